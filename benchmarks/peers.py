@@ -21,7 +21,7 @@ from sptdb.algebra.groups import Orders, invariant_factors, structure
 from sptdb.algebra.integers import factorise
 from sptdb.algebra.modular import span_order
 from sptdb.theory.direct import direct, invariant_forms
-from sptdb.theory.multipoles import multipoles
+from sptdb.theory.multipoles.moments import multipoles
 from sptdb.theory.symmetry import Symmetry
 
 CASES = [((2, 4), 3), ((3, 9), 4), ((6, 12), 4), ((2,) * 3, 4), ((2,) * 4, 4), ((2,) * 5, 8)]

@@ -35,7 +35,13 @@ def test_the_routes_share_only_the_algebra():
         return {module}.union(*map(reached, found))
 
     routes = [
-        reached(f"theory.{name}") for name in ("closed_form", "fractional", "direct", "boundary")
+        reached(f"theory.{name}")
+        for name in (
+            "multipoles.closed_form",
+            "multipoles.fractional",
+            "direct",
+            "multipoles.boundary",
+        )
     ]
     assert sum(map(len, routes)) == len(set().union(*routes))
 

@@ -14,14 +14,13 @@ import sptdb
 from sptdb.algebra.groups import invariant_factors, structure
 from sptdb.chains.edges import commutators, left_edge
 from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Letter, Pauli
-from sptdb.render.operators import pauli_string
+from sptdb.chains.pauli import Letter, Pauli, pauli_string
 from sptdb.theory.action import multipole_action
 from sptdb.theory.direct import direct
-from sptdb.theory.fractional import fractional_formula
-from sptdb.theory.labels import label_of
-from sptdb.theory.multipoles import multipoles
-from sptdb.theory.templates import template
+from sptdb.theory.multipoles.fractional import fractional_formula
+from sptdb.theory.multipoles.labels import label_of
+from sptdb.theory.multipoles.moments import multipoles
+from sptdb.theory.multipoles.templates import template
 
 LARGE = 101  # an order that leaves every printed exponent unreduced
 surprises: list[str] = []

@@ -14,6 +14,13 @@ MAX_BUILD_ORDER = 10**6
 MAX_LISTED_PHASES = 2**31
 MAX_STORED_INTEGER = 2**63 - 1
 MAX_JOBS = 1024
+MAX_CONNECT_SECONDS = 10  # to a Dask scheduler
+MAX_WORKER_SECONDS = 60  # of waiting for its workers
+
+# These keep the page small enough to mail, whatever the range.
+MAX_PAGE_GROUPS = 2500
+MAX_PAGE_GENERATORS = 400_000
+MAX_PAGE_ORBITS = 600_000
 
 # For work that visits every phase of a pair in one process.
 MAX_SURVEYED_PHASES = 2**22

@@ -13,7 +13,7 @@ from sptdb.algebra.enumeration import groups_up_to
 from sptdb.chains import couplings, edges
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.pauli import Pauli, product, shifts
-from sptdb.readers.pauli_text import read_word
+from sptdb.readers.text.operators import read_word
 from sptdb.theory.action import multipole_action
 from support import phases, random_phase, reference
 

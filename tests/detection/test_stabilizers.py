@@ -6,9 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sptdb
-from sptdb.chains.pauli import Pauli
-from sptdb.readers.pauli_text import read_word
-from sptdb.render.operators import pauli_string
+from sptdb.chains.pauli import Pauli, pauli_string
+from sptdb.readers.text.operators import read_word
 from support import phases, random_phase, reference
 
 

@@ -6,8 +6,8 @@ from hypothesis import given
 
 import brute
 import sptdb
-from sptdb.readers.pauli_text import read_word
-from sptdb.render.operators import pauli_string
+from sptdb.chains.pauli import pauli_string
+from sptdb.readers.text.operators import read_word
 from support import phases, random_phase, reference
 
 

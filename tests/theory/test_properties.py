@@ -8,7 +8,7 @@ from hypothesis import given
 
 import brute
 import sptdb
-from sptdb.theory import bulk
+from sptdb.theory.multipoles import bulk
 from support import groups, phases, reference
 
 TINY = phases(groups(2, (2, 3, 4, 6)), max_rank=1) | phases(groups(1), max_rank=2)

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 import brute
 import sptdb
 from sptdb.theory import direct
-from sptdb.theory.boundary import boundary_violation
-from sptdb.theory.closed_form import closed_form
-from sptdb.theory.fractional import cancel, fractional_formula
-from sptdb.theory.multipoles import multipoles
-from sptdb.theory.templates import template, template_keys
+from sptdb.theory.multipoles.boundary import boundary_violation
+from sptdb.theory.multipoles.closed_form import closed_form
+from sptdb.theory.multipoles.fractional import cancel, fractional_formula
+from sptdb.theory.multipoles.moments import multipoles
+from sptdb.theory.multipoles.templates import template, template_keys
 from support import groups, reference
 
 

@@ -8,12 +8,12 @@ from sptdb.algebra.groups import order_text, runs
 from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, phase
 from sptdb.limits import checked_rank, whole_number
-from sptdb.readers.group_text import GroupLike, read_group
-from sptdb.readers.phase_text import IntegersLike
+from sptdb.readers.text.groups import GroupLike, read_group
+from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import latex, text
-from sptdb.theory.closed_form import closed_form
-from sptdb.theory.labels import Coordinate, coordinates, generator_name
-from sptdb.theory.multipoles import ring_period
+from sptdb.theory.multipoles.closed_form import closed_form
+from sptdb.theory.multipoles.labels import Coordinate, coordinates, generator_name
+from sptdb.theory.multipoles.moments import ring_period
 
 
 @dataclass(frozen=True, repr=False)

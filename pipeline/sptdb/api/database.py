@@ -12,7 +12,7 @@ from sptdb.algebra.groups import group_name
 from sptdb.api.groups import Group
 from sptdb.errors import BadInput
 from sptdb.files import PathLike
-from sptdb.readers.group_text import GroupLike, read_group
+from sptdb.readers.text.groups import GroupLike, read_group
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from math import lcm, prod
 
 from sptdb.algebra import groups
-from sptdb.readers.group_text import GroupLike, read_group
+from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.render import latex
-from sptdb.theory import cohomology
+from sptdb.theory.multipoles import cohomology
 
 
 @dataclass(frozen=True, slots=True, repr=False)

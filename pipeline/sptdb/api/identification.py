@@ -13,12 +13,12 @@ from sptdb.api.phases import Phase
 from sptdb.errors import BadInput, CheckFailed
 from sptdb.files import PathLike
 from sptdb.limits import MAX_MODEL_MOMENTS, MAX_RANK, checked_rank, whole_number
-from sptdb.readers.group_text import GroupLike, read_group
-from sptdb.readers.phase_text import IntegersLike
+from sptdb.readers.text.groups import GroupLike, read_group
+from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import text
 from sptdb.theory.action import Action, multipole_action
 from sptdb.theory.forms import Form
-from sptdb.theory.labels import label_of
+from sptdb.theory.multipoles.labels import label_of
 
 if TYPE_CHECKING:
     from sptdb.detection.stabilizers import StabilizerChain
@@ -158,7 +158,7 @@ def identify(
     from sptdb.detection.rounding import measure
     from sptdb.detection.stabilizers import StabilizerChain
     from sptdb.readers import sources
-    from sptdb.readers.states import State
+    from sptdb.readers.states.arrays import State
 
     if isinstance(source, Model):
         source = {

@@ -13,10 +13,10 @@ from sptdb.api.phases import Phase, PhaseLike, turns_matrix
 from sptdb.api.phases import phase as read_phase
 from sptdb.chains import couplings, edges
 from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Pauli, symmetry_on
+from sptdb.chains.pauli import Pauli, pauli_string, symmetry_on
 from sptdb.errors import BadInput, CheckFailed, quoted
 from sptdb.files import PathLike, replacing
-from sptdb.readers.phase_text import IntegersLike
+from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import operators, text
 from sptdb.theory.action import Action, multipole_action
 from sptdb.theory.forms import Form
@@ -68,12 +68,12 @@ class Model:
         return GroundState(self._chain)
 
     def _strings(self, paulis: Iterable[Pauli]) -> tuple[str, ...]:
-        return tuple(operators.pauli_string(p.word(), self._group) for p in paulis)
+        return tuple(pauli_string(p.word(), self._group) for p in paulis)
 
     @property
     def stabilizers(self) -> tuple[str, ...]:
         """One Pauli string for each factor of G."""
-        return tuple(operators.pauli_string(word, self._group) for word in self._chain.words)
+        return tuple(pauli_string(word, self._group) for word in self._chain.words)
 
     @cached_property
     def _left(self) -> tuple[list[Pauli], Form]:

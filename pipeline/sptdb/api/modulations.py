@@ -16,17 +16,17 @@ from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, turns_matrix
 from sptdb.errors import BadInput
 from sptdb.files import PathLike
-from sptdb.readers.group_text import GroupLike
-from sptdb.readers.phase_text import IntegersLike, read_label
+from sptdb.readers.text.groups import GroupLike
+from sptdb.readers.text.phases import IntegersLike, read_label
 from sptdb.render import modulations as render
 from sptdb.render.text import integer
-from sptdb.theory import labels
 from sptdb.theory.forms import Form
+from sptdb.theory.multipoles import labels
 
 if TYPE_CHECKING:
     import sympy
 
-    from sptdb.readers.modulations import Description
+    from sptdb.readers.text.modulations import Description
     from sptdb.theory.modulations import Generator
 
 
@@ -258,8 +258,8 @@ def modulated(
     >>> modulated(group="Z7xZ7", profiles=["2^x", "4^x"]).strong
     (7,)
     """
-    from sptdb.readers.modulations import KEYS, describe
-    from sptdb.readers.toml import read_toml
+    from sptdb.readers.text.modulations import KEYS, describe
+    from sptdb.readers.text.toml import read_toml
 
     if not isinstance(file, str | os.PathLike | None):
         raise BadInput("give a file's name, or keywords such as orders= and translation=")

@@ -16,9 +16,9 @@ from sptdb.api.phases import phase as read_phase
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
 from sptdb.limits import MAX_SURVEYED_PHASES, checked_rank
-from sptdb.readers.group_text import GroupLike
+from sptdb.readers.text.groups import GroupLike
 from sptdb.render import tables
-from sptdb.theory.labels import label_orders
+from sptdb.theory.multipoles.labels import label_orders
 from sptdb.version import VERSION
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def plot_degeneracies(group: GroupLike, rank: int, output: PathLike | None = Non
     import numpy as np
 
     from sptdb.render import figures
-    from sptdb.theory import bulk
+    from sptdb.theory.multipoles import bulk
 
     c = classify(group, rank)
     if c.n_phases > MAX_SURVEYED_PHASES:

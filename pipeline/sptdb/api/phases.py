@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from sptdb.api.groups import Group
 from sptdb.errors import BadInput, quoted
 from sptdb.limits import MAX_EDGE_STATES, checked_rank, whole_number
-from sptdb.readers.group_text import GroupLike, read_group
-from sptdb.readers.phase_text import (
+from sptdb.readers.text.groups import GroupLike, read_group
+from sptdb.readers.text.phases import (
     IntegersLike,
     looks_like_id,
     read_integers,
@@ -20,9 +20,9 @@ from sptdb.readers.phase_text import (
     read_phase_id,
 )
 from sptdb.render import latex, text
-from sptdb.theory import isomorphism, labels, properties
 from sptdb.theory.forms import Form
-from sptdb.theory.multipoles import ring_period
+from sptdb.theory.multipoles import isomorphism, labels, properties
+from sptdb.theory.multipoles.moments import ring_period
 
 if TYPE_CHECKING:
     import sympy

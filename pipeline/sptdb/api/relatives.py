@@ -14,9 +14,9 @@ from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, PhaseLike, phase
 from sptdb.errors import BadInput, CheckFailed, quoted
 from sptdb.limits import MAX_SURVEYED_PHASES
-from sptdb.readers.group_text import GroupLike
+from sptdb.readers.text.groups import GroupLike
 from sptdb.render import tables, text
-from sptdb.theory.labels import label_orders
+from sptdb.theory.multipoles.labels import label_orders
 
 _SHOWN = 40
 
@@ -41,8 +41,8 @@ class Orbits:
         """A row for each orbit: its size, order and edge degeneracy, then its least label."""
         import numpy as np
 
-        from sptdb.theory import bulk
-        from sptdb.theory.orbits import representatives
+        from sptdb.theory.multipoles import bulk
+        from sptdb.theory.multipoles.orbits import representatives
 
         group, orders = self.group.factors, label_orders(self.group.factors, self.rank)
         indices, sizes = np.unique(representatives(group, self.rank), return_counts=True)
@@ -129,7 +129,7 @@ def equivalent(first: PhaseLike, second: PhaseLike) -> tuple[tuple[int, ...], ..
     (((2,),), None)
     """
     from sptdb.algebra.automorphisms import elementary
-    from sptdb.theory.orbits import equivalence, relabelled
+    from sptdb.theory.multipoles.orbits import equivalence, relabelled
 
     a, b = phase(first), phase(second)
     a._require_comparable(b)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import signed
 from sptdb.chains.pauli import Letter, Word
-from sptdb.theory.labels import Label, last_columns
-from sptdb.theory.templates import free_ranks, last_column
+from sptdb.theory.multipoles.labels import Label, last_columns
+from sptdb.theory.multipoles.templates import free_ranks, last_column
 
 
 def coupling(column: Sequence[int]) -> dict[int, int]:

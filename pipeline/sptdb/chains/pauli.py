@@ -128,3 +128,11 @@ def shifts(group: Orders, elements: Iterable[tuple[int, Sequence[int]]]) -> Paul
 def symmetry_on(action: Action, p: int, sites: Iterable[int]) -> Pauli:
     """U_a on these sites alone, for generator p of A."""
     return shifts(action.group, ((x, action.at(x)[p]) for x in sites))
+
+
+def pauli_string(word: Word, group: Orders) -> str:
+    """The form that `identify` reads. The identity is the empty string."""
+    return " ".join(
+        f"{kind}{i + 1 if len(group) > 1 else ''}[{site}]{'' if power == 1 else f'^{power}'}"
+        for kind, i, site, power in word
+    )

@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from sptdb.errors import SptdbError
+from sptdb.errors import SptdbError, on_command_line
 from sptdb.version import VERSION
 
 app = typer.Typer(
@@ -39,6 +39,7 @@ def _say(message: object) -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
+    token = on_command_line.set(True)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
@@ -58,6 +59,8 @@ def run(arguments: Sequence[str]) -> int:
         return 2
     except (typer.Abort, KeyboardInterrupt):
         status = 130
+    finally:
+        on_command_line.reset(token)
     if status == 130:
         _say("interrupted")
     return status or 0

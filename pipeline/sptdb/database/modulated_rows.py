@@ -11,7 +11,7 @@ from sptdb.database.rows import Row, Tables, as_tables
 from sptdb.errors import CheckFailed
 from sptdb.theory.direct import direct
 from sptdb.theory.modulations import anomaly_group, weak_indices
-from sptdb.theory.multipoles import mixed_multipoles, ring_period
+from sptdb.theory.multipoles.moments import mixed_multipoles, ring_period
 from sptdb.theory.period import translation_order
 from sptdb.theory.symmetry import Symmetry
 

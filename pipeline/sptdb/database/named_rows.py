@@ -1,85 +1,24 @@
-"""Phases with a name in the literature. Each ID comes from identifying the named model."""
+"""Phases with a name in the literature."""
 
-from collections.abc import Iterator, Sequence
-from math import gcd
-
-import numpy as np
-
-from sptdb.algebra.groups import Orders, group_name, invariant_factors
-from sptdb.chains.pauli import Letter, Word
+from sptdb.algebra.groups import group_name, invariant_factors
 from sptdb.database.parameters import Parameters
 from sptdb.database.rows import Tables, as_tables
-from sptdb.detection import onsite
-from sptdb.detection.rounding import measure
-from sptdb.detection.stabilizers import StabilizerChain
-from sptdb.render.operators import pauli_string
-from sptdb.theory.action import multipole_action
-from sptdb.theory.forms import Form
-from sptdb.theory.isomorphism import phase_id
-from sptdb.theory.labels import label_of
-
-_AKLT = "Affleck, Kennedy, Lieb and Tasaki, Phys. Rev. Lett. 59, 799 (1987)"
-_CLUSTER = "Briegel and Raussendorf, Phys. Rev. Lett. 86, 910 (2001)"
-_DIPOLE = "Han, Lake, Lam, Verresen and You, arXiv:2309.10036"
-_PAPER = "Saito, Cao, Han and Ebisu, arXiv:2509.09244, Appendix C"
-
-
-def _clocks(factor: int, first: int, powers: Sequence[int], times: int = 1) -> Word:
-    return tuple(Letter("Z", factor, first + x, n * times) for x, n in enumerate(powers))
-
-
-def _shift(factor: int, site: int = 0, power: int = 1) -> Word:
-    return (Letter("X", factor, site, power),)
-
-
-def _chains() -> Iterator[tuple[str, str, Orders, int, list[Word]]]:
-    cluster = [_clocks(1, -1, [1, 1]) + _shift(0), _clocks(0, 0, [1, 1]) + _shift(1)]
-    yield "cluster chain, two qubits a site", _CLUSTER, (2, 2), 0, cluster
-    single = _clocks(0, -1, [1]) + _shift(0) + _clocks(0, 1, [1])
-    yield "cluster chain, one qubit a site", _CLUSTER, (2,), 1, [single]
-    for n in range(2, 9):
-        dipole = _clocks(0, -1, [1, -1]) + _shift(0) + _clocks(0, 0, [-1, 1])
-        yield f"Z{n} dipole chain", _DIPOLE, (n,), 1, [dipole]
-        second = _clocks(0, -2, [1, -4, 3]) + _shift(0) + _clocks(0, 0, [3, -4, 1])
-        yield f"Z{n} dipole-quadrupole chain, second class, k = 1", _PAPER, (n,), 2, [second]
-    for n, m in ((2, 2), (3, 3), (4, 4), (5, 5), (6, 6), (2, 4), (4, 6)):
-        for name, powers in (
-            ("monopole-quadrupole chain, first class", [1, -3, 3, -1]),
-            ("quadrupole-quadrupole chain, third class", [1, -5, 10, -10, 5, -1]),
-        ):
-            first = 1 - len(powers) // 2
-            words = [
-                _clocks(1, first, powers, m // gcd(n, m)) + _shift(0, 1, -1),
-                _clocks(0, first, powers, n // gcd(n, m)) + _shift(1),
-            ]
-            yield f"Z{n}xZ{m} {name}, ξ = 1", _PAPER, (n, m), 2, words
+from sptdb.detection.named import named_models
 
 
 def named_rows(parameters: Parameters) -> Tables:
     """The named phases of the pairs that are built."""
-    found: list[tuple[Orders, int, Form, str, str, str]] = []
-    if parameters.covers((2, 2), 0):
-        raising = np.array([[0, 2**0.5], [0, 0]])
-        aklt = np.stack([raising, np.diag([-1, 1]), -raising.T], axis=1)
-        theta = measure(
-            [aklt], False, onsite.named("spin", (2, 2), 3), multipole_action((2, 2), 0)
-        ).theta
-        found.append(((2, 2), 0, theta, "Haldane phase", _AKLT, "the spin-1 AKLT state"))
-    found += [
-        (
-            group,
-            rank,
-            StabilizerChain(group, words).theta(multipole_action(group, rank)),
-            name,
-            source,
-            "; ".join(pauli_string(word, group) for word in words),
-        )
-        for name, source, group, rank, words in _chains()
-        if parameters.covers(group, rank)
-    ]
     return as_tables(
         named_phases=[
-            (phase_id(g, r, label_of(g, r, theta)), group_name(invariant_factors(g)), r, *about)
-            for g, r, theta, *about in found
+            (
+                m.phase_id(),
+                group_name(invariant_factors(m.group)),
+                m.rank,
+                m.name,
+                m.source,
+                m.description,
+            )
+            for m in named_models()
+            if parameters.covers(m.group, m.rank)
         ]
     )

@@ -4,18 +4,15 @@ import json
 from collections.abc import Iterator
 
 from sptdb.database.catalog import Connection
-
-# These keep the page small enough to mail, whatever the range.
-_MOST_GROUPS = 2500
-_MOST_GENERATORS = 400_000
-_MOST_ORBITS = 600_000
+from sptdb.limits import MAX_PAGE_GENERATORS, MAX_PAGE_GROUPS, MAX_PAGE_ORBITS
 
 _SHOWN = f"""
     SELECT group_name, group_order, row_number() OVER sizes AS place
     FROM groups JOIN (SELECT group_name, sum(n_generators) AS n FROM classifications GROUP BY 1)
         USING (group_name)
     WINDOW sizes AS (ORDER BY group_order, len(group_factors), group_factors)
-    QUALIFY place = 1 OR place <= {_MOST_GROUPS} AND sum(n) OVER sizes <= {_MOST_GENERATORS}"""
+    QUALIFY place = 1 OR place <= {MAX_PAGE_GROUPS}
+        AND sum(n) OVER sizes <= {MAX_PAGE_GENERATORS}"""
 
 
 def _structure(column: str) -> str:
@@ -48,7 +45,7 @@ _ORBITS = f"""
     WITH pairs AS (
         FROM (SELECT group_name, rank, count(*) AS n FROM orbits GROUP BY ALL)
         SEMI JOIN ({_SHOWN}) USING (group_name)
-        QUALIFY sum(n) OVER (ORDER BY n, group_name, rank) <= {_MOST_ORBITS}
+        QUALIFY sum(n) OVER (ORDER BY n, group_name, rank) <= {MAX_PAGE_ORBITS}
     )
     SELECT group_name || '.r' || rank, string_agg(concat_ws(',', split_part(orbit_id, '.', 3),
         orbit_size, phase_order, edge_degeneracy), ';' ORDER BY orbits.rowid)

@@ -8,8 +8,8 @@ from sptdb import limits
 from sptdb.algebra.enumeration import groups_up_to
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.errors import BadInput, quoted
-from sptdb.readers.group_text import read_group
-from sptdb.theory.multipoles import ring_period
+from sptdb.readers.text.groups import read_group
+from sptdb.theory.multipoles.moments import ring_period
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,10 +13,10 @@ from sptdb.database.rows import Tables
 from sptdb.database.schema import arrow_schema
 from sptdb.errors import CheckFailed
 from sptdb.limits import MAX_SURVEYED_PHASES
-from sptdb.theory import bulk
-from sptdb.theory.isomorphism import id_prefix, phase_id
-from sptdb.theory.labels import label_orders, theta_of
-from sptdb.theory.orbits import representatives
+from sptdb.theory.multipoles import bulk
+from sptdb.theory.multipoles.isomorphism import id_prefix, phase_id
+from sptdb.theory.multipoles.labels import label_orders, theta_of
+from sptdb.theory.multipoles.orbits import representatives
 
 
 def orbit_columns(group: Orders, rank: int) -> Array | None:

@@ -11,11 +11,11 @@ from sptdb.database.parameters import Parameters
 from sptdb.database.schema import arrow_schema
 from sptdb.errors import CheckFailed
 from sptdb.limits import MAX_SURVEYED_PHASES
-from sptdb.theory.closed_form import closed_form
 from sptdb.theory.direct import direct
-from sptdb.theory.fractional import fractional_formula
-from sptdb.theory.labels import coordinates, generator_name
-from sptdb.theory.multipoles import multipoles, ring_period
+from sptdb.theory.multipoles.closed_form import closed_form
+from sptdb.theory.multipoles.fractional import fractional_formula
+from sptdb.theory.multipoles.labels import coordinates, generator_name
+from sptdb.theory.multipoles.moments import multipoles, ring_period
 
 Tables = dict[str, Any]  # Arrow tables by name
 Row = tuple[Any, ...]

@@ -14,13 +14,10 @@ from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 from sptdb.errors import BadInput, SptdbError, quoted
-from sptdb.limits import MAX_JOBS, whole_number
+from sptdb.limits import MAX_CONNECT_SECONDS, MAX_JOBS, MAX_WORKER_SECONDS, whole_number
 from sptdb.version import VERSION
 
 T = TypeVar("T")
-
-_CONNECT_SECONDS = 10
-_WORKER_SECONDS = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,12 +114,12 @@ def _cluster(address: str) -> Iterator[Runner]:
 
     where = f"the Dask scheduler at {quoted(address)}"
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=MAX_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise BadInput(f"cannot reach {where}: start one with `dask scheduler`") from error
     with client:
         try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+            client.wait_for_workers(1, timeout=MAX_WORKER_SECONDS)
         except TimeoutError as error:
             raise BadInput(f"{where} has no workers: start some with `dask worker`") from error
         for worker, version in client.run(installed_version).items():

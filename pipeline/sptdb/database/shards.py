@@ -21,7 +21,7 @@ from sptdb.database.phase_rows import orbit_columns, phase_rows
 from sptdb.database.rows import Tables, group_rows
 from sptdb.database.runners import Runner
 from sptdb.database.template_rows import template_rows
-from sptdb.theory.labels import label_orders
+from sptdb.theory.multipoles.labels import label_orders
 
 PHASES_PER_SHARD = 1 << 15
 _GROUP_WEIGHT = 300_000  # roughly the list entries in a shard of classifications

@@ -5,9 +5,9 @@ from flint import fmpz_mat
 from sptdb.chains.couplings import coupling_template
 from sptdb.database.rows import Row, Tables, as_tables
 from sptdb.errors import CheckFailed
-from sptdb.theory.boundary import boundary_violation
-from sptdb.theory.multipoles import moment
-from sptdb.theory.templates import Table, template, template_keys
+from sptdb.theory.multipoles.boundary import boundary_violation
+from sptdb.theory.multipoles.moments import moment
+from sptdb.theory.multipoles.templates import Table, template, template_keys
 
 
 def template_rows(rank: int) -> Tables:

@@ -15,10 +15,9 @@ import numpy as np
 from sptdb.algebra import modular
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Pauli, Word, combination, symmetry_on
+from sptdb.chains.pauli import Pauli, Word, combination, pauli_string, symmetry_on
 from sptdb.errors import BadInput, CannotTell, quoted
 from sptdb.limits import MAX_TERM_QUDITS, MAX_TERM_TRANSLATES
-from sptdb.render.operators import pauli_string
 from sptdb.theory.action import Action
 from sptdb.theory.forms import Form
 

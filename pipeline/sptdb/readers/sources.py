@@ -12,10 +12,10 @@ from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Word
 from sptdb.detection import onsite
 from sptdb.errors import BadInput, quoted
-from sptdb.readers import states, tenpy_states
-from sptdb.readers.pauli_text import read_word
-from sptdb.readers.states import State
-from sptdb.readers.toml import opening, read_toml, texts
+from sptdb.readers.states import arrays, tenpy
+from sptdb.readers.states.arrays import State
+from sptdb.readers.text.operators import read_word
+from sptdb.readers.text.toml import opening, read_toml, texts
 
 _CHAIN_KEYS = ("group", "rank", "stabilizers", "profiles", "ranks")
 _MEANINGS = {
@@ -36,8 +36,8 @@ def read_source(source: Any, finite: bool | None) -> State | Mapping[str, Any]:
     if isinstance(source, list | tuple) and source and isinstance(source[0], str):
         return {"stabilizers": source}
     if hasattr(source, "get_B"):
-        return _agreeing(tenpy_states.from_object(source), finite)
-    return states.from_arrays(source, finite)
+        return _agreeing(tenpy.from_object(source), finite)
+    return arrays.from_arrays(source, finite)
 
 
 def _agreeing(state: State, finite: bool | None) -> State:
@@ -56,9 +56,9 @@ def _read_file(path: Path, finite: bool | None) -> State | Mapping[str, Any]:
     if start.startswith(b"\x93NUMPY"):
         raise BadInput(f"{path} is a lone array: save it with numpy.savez('state.npz', A0=tensor)")
     if start.startswith(b"\x89HDF") or (suffix in (".h5", ".hdf5") and not start.startswith(b"PK")):
-        return _agreeing(tenpy_states.read_hdf5(path), finite)
+        return _agreeing(tenpy.read_hdf5(path), finite)
     if start.startswith(b"PK\x03\x04") or suffix == ".npz":
-        return states.from_arrays(states.read_npz(path), finite)
+        return arrays.from_arrays(arrays.read_npz(path), finite)
     return read_toml(path, _CHAIN_KEYS)
 
 
@@ -81,10 +81,10 @@ def read_onsite(given: Any, state: State, group: Orders) -> tuple[Sequence[Array
     if isinstance(name, str) and name.lower() in _MEANINGS:
         return onsite.named(name.lower(), group, state.tensors[0].shape[1]), _MEANINGS[name.lower()]
     if isinstance(given, str | os.PathLike) and Path(given).expanduser().is_file():
-        return states.unitaries_in(states.read_npz(Path(given).expanduser())), str(given)
+        return arrays.unitaries_in(arrays.read_npz(Path(given).expanduser())), str(given)
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise BadInput(
             f"no on-site action {quoted(given)}: choose from {', '.join(_MEANINGS)}, "
             "or name an .npz file with U1, U2, ..."
         )
-    return [states.numbers(u, f"U{i}", 2) for i, u in enumerate(given, 1)], "the unitaries given"
+    return [arrays.numbers(u, f"U{i}", 2) for i, u in enumerate(given, 1)], "the unitaries given"

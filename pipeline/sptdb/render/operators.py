@@ -3,17 +3,9 @@
 from collections.abc import Sequence
 
 from sptdb.algebra.groups import Orders, group_name
-from sptdb.chains.pauli import Letter, Word
+from sptdb.chains.pauli import Letter, Word, pauli_string
 
 _LETTERS_PER_LINE = 7
-
-
-def pauli_string(word: Word, group: Orders) -> str:
-    """The form that `identify` reads. The identity is the empty string."""
-    return " ".join(
-        f"{kind}{i + 1 if len(group) > 1 else ''}[{site}]{'' if power == 1 else f'^{power}'}"
-        for kind, i, site, power in word
-    )
 
 
 def _latex_letter(letter: Letter, numbered: bool) -> str:

@@ -6,9 +6,9 @@ from decimal import Decimal
 from sptdb.algebra.groups import Orders, group_name, invariant_factors, order_text, structure
 from sptdb.render.tables import aligned
 from sptdb.theory.forms import Form
-from sptdb.theory.labels import coordinates, generator_name
-from sptdb.theory.multipoles import ring_period
-from sptdb.theory.templates import template
+from sptdb.theory.multipoles.labels import coordinates, generator_name
+from sptdb.theory.multipoles.moments import ring_period
+from sptdb.theory.multipoles.templates import template
 
 _MOST_GENERATORS = 12
 _WIDEST_TEMPLATE = 9

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from sptdb.algebra.groups import Orders
-from sptdb.theory.multipoles import moment, moment_name, multipoles
+from sptdb.theory.multipoles.moments import moment, moment_name, multipoles
 from sptdb.theory.symmetry import Symmetry
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from sptdb.algebra import modular
 from sptdb.algebra.integers import part_of
 from sptdb.limits import MAX_COMPARED_SOLUTIONS
-from sptdb.theory.bulk import combination_degeneracies, labels_at
 from sptdb.theory.direct import equations
 from sptdb.theory.forms import Form
 from sptdb.theory.modulations import Entries, combined, form_of, placed_blocks, primary_generators
+from sptdb.theory.multipoles.bulk import combination_degeneracies, labels_at
 from sptdb.theory.symmetry import Symmetry
 
 

@@ -15,9 +15,9 @@ from sptdb.errors import BadInput
 from sptdb.limits import MAX_FAST_ORDER, MAX_SLOW_UNKNOWNS
 from sptdb.theory.direct import Block, blocks, distinct_blocks, equations, invariant_forms, unknowns
 from sptdb.theory.forms import Form
-from sptdb.theory.labels import coordinates
+from sptdb.theory.multipoles.labels import coordinates
+from sptdb.theory.multipoles.templates import template
 from sptdb.theory.symmetry import Symmetry
-from sptdb.theory.templates import template
 
 Entries = dict[tuple[int, int], int]  # numerators of θ above its diagonal
 

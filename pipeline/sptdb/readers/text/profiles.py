@@ -16,7 +16,7 @@ from math import factorial, gcd, prod
 from sptdb.algebra.groups import Orders
 from sptdb.errors import BadInput, quoted
 from sptdb.limits import MAX_RECURRENCE
-from sptdb.readers.phase_text import DASHES
+from sptdb.readers.text.phases import DASHES
 from sptdb.theory.profiles import Profile, Series
 
 _LONGEST = 2000

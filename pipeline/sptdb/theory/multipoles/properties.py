@@ -3,7 +3,7 @@
 from math import comb
 
 from sptdb.algebra.groups import Orders
-from sptdb.theory.labels import Label, coordinates, label_of, theta_of
+from sptdb.theory.multipoles.labels import Label, coordinates, label_of, theta_of
 
 
 def restriction(group: Orders, rank: int, label: Label) -> Label:

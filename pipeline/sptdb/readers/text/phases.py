@@ -7,8 +7,8 @@ from numbers import Integral
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.errors import BadInput, quoted
 from sptdb.limits import checked_rank
-from sptdb.readers.group_text import read_group
-from sptdb.theory.labels import Label, label_orders
+from sptdb.readers.text.groups import read_group
+from sptdb.theory.multipoles.labels import Label, label_orders
 
 IntegersLike = str | int | Iterable[int]
 

@@ -5,7 +5,7 @@ import re
 from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Letter, Word
 from sptdb.errors import BadInput, quoted
-from sptdb.readers.phase_text import DASHES
+from sptdb.readers.text.phases import DASHES
 
 _INTEGER = r"[-+]?\s*[0-9]{1,4000}"
 _DAGGER = r"†|\\dagger|\\dag"

@@ -8,15 +8,15 @@ from typing import Any
 from sptdb.algebra.groups import Orders
 from sptdb.errors import BadInput
 from sptdb.limits import MAX_GENERATOR_ORDER, MAX_GENERATORS, checked_rank, whole_number
-from sptdb.readers.group_text import read_group
-from sptdb.readers.matrices import read_form, read_symmetry
-from sptdb.readers.phase_text import read_integers
-from sptdb.readers.profile_text import read_profiles
-from sptdb.readers.toml import texts
+from sptdb.readers.text.groups import read_group
+from sptdb.readers.text.matrices import read_form, read_symmetry
+from sptdb.readers.text.phases import read_integers
+from sptdb.readers.text.profiles import read_profiles
+from sptdb.readers.text.toml import texts
 from sptdb.theory.action import Action, multipole_action
 from sptdb.theory.forms import Form
 from sptdb.theory.modulations import require_tractable
-from sptdb.theory.multipoles import moment, multipoles
+from sptdb.theory.multipoles.moments import moment, multipoles
 from sptdb.theory.profiles import Profile, Series, as_multipoles, generate
 from sptdb.theory.symmetry import Element, Symmetry, sparse
 

@@ -10,7 +10,7 @@ from sptdb.algebra import modular
 from sptdb.algebra.groups import Orders
 from sptdb.errors import BadInput, quoted
 from sptdb.limits import MAX_GENERATOR_ORDER, MAX_GENERATORS, whole_number
-from sptdb.readers.phase_text import DASHES, read_integers
+from sptdb.readers.text.phases import DASHES, read_integers
 from sptdb.theory.forms import Form
 from sptdb.theory.symmetry import Symmetry
 

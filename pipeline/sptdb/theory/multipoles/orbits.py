@@ -7,9 +7,9 @@ import numpy as np
 from sptdb.algebra.automorphisms import Matrix, elementary, generators, then
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
-from sptdb.theory.bulk import image_indices, labels_at
-from sptdb.theory.isomorphism import relabel
-from sptdb.theory.labels import Label, label_orders, unit_labels
+from sptdb.theory.multipoles.bulk import image_indices, labels_at
+from sptdb.theory.multipoles.isomorphism import relabel
+from sptdb.theory.multipoles.labels import Label, label_orders, unit_labels
 from sptdb.theory.symmetry import sparse
 
 _CHUNK = 1 << 14

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.algebra.integers import coprime_base, idempotent, part_of
-from sptdb.theory.labels import Label, label_of, theta_of
+from sptdb.theory.multipoles.labels import Label, label_of, theta_of
 from sptdb.theory.symmetry import Element, sparse
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from sptdb.algebra.groups import Orders
 from sptdb.theory.forms import Form
-from sptdb.theory.multipoles import moment_name
-from sptdb.theory.templates import fill, free_ranks, last_column
+from sptdb.theory.multipoles.moments import moment_name
+from sptdb.theory.multipoles.templates import fill, free_ranks, last_column
 
 Label = tuple[int, ...]
 

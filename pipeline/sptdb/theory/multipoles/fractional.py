@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sptdb.algebra.groups import Orders, elementary_divisors, group_name, invariant_factors
 from sptdb.errors import CheckFailed
-from sptdb.theory.cohomology import h2
+from sptdb.theory.multipoles.cohomology import h2
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,7 +14,7 @@ import numpy as np
 from sptdb.algebra.elimination import Array
 from sptdb.errors import BadInput, quoted
 from sptdb.limits import MAX_TENSOR_ENTRIES
-from sptdb.readers.states import State, checked_tensors
+from sptdb.readers.states.arrays import State, checked_tensors
 
 _AXES = ["vL", "p", "vR"]
 _BOND_AXES = ["vL", "vR"]

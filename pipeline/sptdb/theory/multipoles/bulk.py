@@ -14,8 +14,8 @@ from sptdb.algebra.batch import span_exponents
 from sptdb.algebra.elimination import Array, exact_dtype
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import factorise, part_of
-from sptdb.theory.labels import label_orders, theta_of, unit_labels
-from sptdb.theory.properties import obstructions, restriction
+from sptdb.theory.multipoles.labels import label_orders, theta_of, unit_labels
+from sptdb.theory.multipoles.properties import obstructions, restriction
 
 _BATCH_ENTRIES = 1 << 19  # matrix entries per batch: small enough to stay in the cache
 _SHARED_PHASES = 1 << 16  # a p-part up to this size is tabulated once for all the groups with it

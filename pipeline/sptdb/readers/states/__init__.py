@@ -1,0 +1,1 @@
+"""Matrix product states as programs save them: a file for each format."""

@@ -1,0 +1,1 @@
+"""Groups, IDs, operators and symmetries as people type them."""

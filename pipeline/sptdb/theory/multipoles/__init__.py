@@ -1,0 +1,1 @@
+"""What only multipoles have: the routes, templates, labels, IDs and orbits."""

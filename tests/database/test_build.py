@@ -3,8 +3,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import sptdb
-from sptdb.database import build, phase_rows, rows, shards
+from sptdb.database.building import build
 from sptdb.database.parameters import Parameters
+from sptdb.database.tables import classifications, phases
 from support import SMALL
 
 
@@ -14,8 +15,8 @@ def parquet(folder):
 
 def test_the_default_range():
     default = Parameters(1024, 8, 32, 65536, ())
-    assert shards.expected_rows(default) == {"classifications": 19548, "phases": 1731123}
-    assert len(list(shards.listed_pairs(default))) == 344
+    assert default.expected_rows() == {"classifications": 19548, "phases": 1731123}
+    assert len(list(default.listed_pairs())) == 344
 
 
 def test_files_do_not_depend_on_the_number_of_jobs(db, tmp_path):
@@ -23,13 +24,13 @@ def test_files_do_not_depend_on_the_number_of_jobs(db, tmp_path):
 
 
 def test_a_pair_cut_into_shards_is_the_same_pair(db, tmp_path, monkeypatch):
-    monkeypatch.setattr(shards, "PHASES_PER_SHARD", 100)
+    monkeypatch.setattr(phases, "PHASES_PER_SHARD", 100)
     sptdb.build(tmp_path, jobs=1, **SMALL)
     assert sptdb.query("phases", tmp_path).equals(sptdb.query("phases", db))
 
 
 def test_orbits_past_their_limit_are_marked_as_not_listed(tmp_path, monkeypatch):
-    for module in (rows, phase_rows):
+    for module in (classifications, phases):
         monkeypatch.setattr(module, "MAX_SURVEYED_PHASES", 5)
     sptdb.build(tmp_path, groups="Z5", max_rank=3, jobs=1)
     assert sptdb.query("classifications", tmp_path).orbits_listed.tolist() == [True] * 3 + [False]
@@ -41,6 +42,7 @@ def test_chosen_groups_beyond_the_range_up_to_rank_32(tmp_path):
     sptdb.build(folder, groups=["Z3 x Z1000", "Z3000"], max_rank=32, jobs=1)
     assert sptdb.query("groups", folder).group_name.tolist() == ["Z3000"]
     assert len(sptdb.query("phases", folder)) == 6001
+    assert sptdb.verify(folder, jobs=1).failures == []
     assert (
         sptdb.query("SELECT max(abs(coefficient)) FROM theta_templates", folder).iat[0, 0] > 2**60
     )
@@ -57,15 +59,15 @@ def test_a_cluster_that_loses_a_worker_builds_the_same_files(db, tmp_path, monke
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         victims = [next(iter(cluster.workers.values())).process.process._process]
-        tracked = build.tracked
+        all_rows = build.all_rows
 
         def killing_midway(*arguments):
-            for shard in tracked(*arguments):
+            for shard in all_rows(*arguments):
                 if "phases" in shard and victims:
                     victims.pop().kill()
                 yield shard
 
-        monkeypatch.setattr(build, "tracked", killing_midway)
+        monkeypatch.setattr(build, "all_rows", killing_midway)
         sptdb.build(tmp_path, scheduler=client.scheduler.address, **SMALL)
     assert not victims
     assert parquet(tmp_path) == parquet(db)

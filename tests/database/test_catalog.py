@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from fractions import Fraction
 
 import duckdb
@@ -10,7 +11,9 @@ from hypothesis import given
 
 import sptdb
 from spellings import NAMES, UNREADABLE
+from sptdb.algebra.integers import signed
 from sptdb.database.schema import stored_tables
+from sptdb.readers.text.operators import read_word
 from support import ROOT, groups, phases
 
 
@@ -81,11 +84,15 @@ def test_the_couplings_view(alone):
     c = sptdb.classify("Z2xZ6", 3)
     sql = "SELECT i, j, distance, power FROM couplings WHERE group_name = 'Z2xZ6' AND rank = 3"
     for position in range(len(c.generators)):
+        powers = Counter()  # the on-site Z is written in two halves
+        for i, stabilizer in enumerate(c.generator(position).model().stabilizers, 1):
+            for z in read_word(stabilizer, (2, 6), "the model"):
+                if z.kind == "Z":
+                    powers[i, z.factor + 1, z.site] += z.power
         right = [
-            (i + 1, z.factor + 1, z.site, z.power)
-            for i, stabilizer in enumerate(c.generator(position).model()._chain.stabilizers)
-            for z in stabilizer.word()
-            if z.kind == "Z"
+            (i, j, site, power)
+            for (i, j, site), total in powers.items()
+            if (power := signed(total, (2, 6)[j - 1]))
         ]
         assert sorted(alone(sql + " AND position = ?", position)) == sorted(right)
 

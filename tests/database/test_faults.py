@@ -11,12 +11,13 @@ import psutil
 import pytest
 
 import sptdb
-from sptdb.database.build import file_names
-from sptdb.database.publish import STAGING, staging
+from sptdb.database.building.build import file_names
+from sptdb.database.building.publish import STAGING, staging
+from sptdb.database.manifest import FORMAT_VERSION
 from support import SPTDB
 
 NEW = ["build", "--group", "Z5", "--max-rank", "2", "--jobs", "1", "--out"]
-RENAMES = len(file_names()) + 2  # the record first, and the manifest last
+RENAMES = len(file_names(FORMAT_VERSION)) + 2  # the record first, and the manifest last
 KILLED_AT_RENAME = """
 import os, signal, sys
 from sptdb.cli.app import run
@@ -40,7 +41,10 @@ run(sys.argv[2:])
 
 
 def contents(folder):
-    return {name: (folder / name).read_bytes() for name in [*file_names(), "manifest.json"]}
+    return {
+        name: (folder / name).read_bytes()
+        for name in [*file_names(FORMAT_VERSION), "manifest.json"]
+    }
 
 
 def assert_the_same_command_succeeds(cli, folder):
@@ -59,7 +63,7 @@ def test_killed_among_the_renames(cli, own_db, renames):
         assert contents(own_db) == old
     else:
         assert "half-published" in cli("verify", "--db", own_db, status=1)
-        with staging(own_db, file_names()):  # the first step of any build
+        with staging(own_db, file_names(FORMAT_VERSION)):  # the first step of any build
             pass
         assert sptdb.verify(own_db, jobs=1).ok
         assert len(sptdb.query("groups", own_db)) == 1

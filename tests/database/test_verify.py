@@ -1,4 +1,5 @@
 import json
+import pickle
 
 import duckdb
 import pyarrow as pa
@@ -6,9 +7,11 @@ import pyarrow.parquet as pq
 import pytest
 
 import sptdb
-from sptdb.database import modulated_rows, phase_rows, rows, template_rows
+from sptdb.api import database
+from sptdb.database import pairs, symmetries
 from sptdb.database.manifest import checksum
 from sptdb.database.schema import stored_tables
+from sptdb.database.tables import coupling_templates, fractional_checks, phases, theta_templates
 from support import SMALL
 
 
@@ -60,6 +63,8 @@ def test_a_wrong_value_in_any_column_is_found_despite_fresh_checksums(own_db, of
         ("DELETE FROM phases WHERE phase_id = 'Z3.r1.2'", "row Z3.r1.2: is missing"),
         ("INSERT INTO groups VALUES ('Z99', 99, [99], 99)", "do not belong"),
         ("CREATE OR REPLACE MACRO canonical_group(typed) AS typed", "canonical_group"),
+        ("UPDATE named_phases SET source = 'Nobody (1999)'", "source: stored"),
+        ("DELETE FROM named_phases WHERE rank = 0", "row counts"),
         ("DROP TABLE generators CASCADE", "generators"),
     ],
 )
@@ -93,6 +98,25 @@ def test_a_newer_format_is_refused(cli, own_db, command):
     assert "format version 99" in cli(*command, own_db, status=2)
 
 
+def test_reports_are_plain_data(tmp_path):
+    failure = database.Failure("catalog.duckdb", "is wrong", "groups", ("Z2", [1]), "exponent")
+    built, verified = (
+        database.BuildReport(tmp_path, {"groups": 1}),
+        database.Verification([failure], 7),
+    )
+    for report in (failure, built, verified):
+        assert pickle.loads(pickle.dumps(report)) == report
+        assert eval(repr(report), {"sptdb": database}) == report
+        assert json.loads(json.dumps(report.to_dict())) == report.to_dict()
+    assert verified.to_dict() == {"ok": False, "failures": [failure.to_dict()], "rows_checked": 7}
+
+
+def test_messages_name_keywords_in_python_and_flags_on_the_command_line(cli, tmp_path):
+    with pytest.raises(sptdb.BadInput, match=r"^max_rank must"):
+        sptdb.build(tmp_path, max_rank=99)
+    assert "--max-rank must" in cli("build", "--max-rank", 99, "--out", tmp_path, status=2)
+
+
 def doubled(function):
     return lambda *arguments: function(*arguments) * 2
 
@@ -100,19 +124,24 @@ def doubled(function):
 @pytest.mark.parametrize(
     ("module", "name", "fault", "report"),
     [
-        (rows, "closed_form", doubled, "disagree for Z2 at rank 1"),
-        (rows, "direct", doubled, "disagree for Z2 at rank 1"),
-        (rows, "fractional_formula", lambda f: lambda g, r: f(g * 2, r), "disagree for Z2 at"),
+        (pairs, "closed_form", doubled, "disagree for Z2 at rank 1"),
+        (fractional_checks, "direct", doubled, "disagree for Z2 at rank 1"),
         (
-            template_rows,
+            fractional_checks,
+            "fractional_formula",
+            lambda f: lambda g, r: f(g * 2, r),
+            "disagree for Z2 at",
+        ),
+        (
+            coupling_templates,
             "coupling_template",
             lambda f: lambda *a: {d: -c for d, c in f(*a).items()},
             "θ of its couplings",
         ),
-        (template_rows, "template", lambda f: lambda *a: f(*a)[::-1], "boundary condition"),
-        (modulated_rows, "direct", doubled, "closed form disagree"),
-        (modulated_rows, "translation_order", doubled, "closed form disagree"),
-        (phase_rows.bulk, "edge_degeneracies", doubled, "in bulk but"),
+        (theta_templates, "template", lambda f: lambda *a: f(*a)[::-1], "boundary condition"),
+        (symmetries, "direct", doubled, "closed form disagree"),
+        (symmetries, "translation_order", doubled, "closed form disagree"),
+        (phases.bulk, "edge_degeneracies", doubled, "in bulk but"),
     ],
 )
 def test_a_failed_check_stops_the_build_and_keeps_the_old_database(

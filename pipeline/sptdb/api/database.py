@@ -5,25 +5,38 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sptdb.algebra.groups import group_name
 from sptdb.api.groups import Group
-from sptdb.errors import BadInput
+from sptdb.database.failure import Failure as Failure
+from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike
 from sptdb.readers.text.groups import GroupLike, read_group
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from sptdb.database.checks import Failure
+    from sptdb.database.reading.queries import Result
 
 
 @dataclass(frozen=True, slots=True)
 class BuildReport:
+    """Where a database was built, and how many rows each table has."""
+
     path: Path
     row_counts: dict[str, int]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "path", Path(self.path))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"path": str(self.path), "row_counts": dict(self.row_counts)}
+
+    def __repr__(self) -> str:
+        return f"sptdb.BuildReport(path={str(self.path)!r}, row_counts={self.row_counts!r})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +52,13 @@ class Verification:
 
     def __bool__(self) -> bool:
         return self.ok
+
+    def to_dict(self) -> dict[str, Any]:
+        failures = [failure.to_dict() for failure in self.failures]
+        return {"ok": self.ok, "failures": failures, "rows_checked": self.rows_checked}
+
+    def __repr__(self) -> str:
+        return f"sptdb.Verification(failures={self.failures!r}, rows_checked={self.rows_checked})"
 
 
 def read_groups(groups: Iterable[GroupLike] | str) -> list[tuple[int, ...]]:
@@ -59,25 +79,31 @@ def build(
     progress: bool = False,
 ) -> BuildReport:
     """Build the database in the folder `out`. The arguments are those of `sptdb build`."""
-    from sptdb.database.build import build as run
+    from sptdb.database.building.build import build as run
     from sptdb.database.parameters import Parameters
+    from sptdb.render.page import page
+    from sptdb.render.progress import progress_bars
 
     names = tuple(map(group_name, read_groups(groups)))
     parameters = Parameters(max_order, max_rank, list_order, max_phases, names)
     folder = Path(out).expanduser().absolute()
-    return BuildReport(folder, run(folder, parameters, jobs, scheduler, progress).row_counts)
+    bars = partial(progress_bars, shown=progress)
+    return BuildReport(folder, run(folder, parameters, jobs, scheduler, page, bars).row_counts)
 
 
 def verify(
     db: PathLike = "outputs", *, jobs: int | None = None, progress: bool = False
 ) -> Verification:
-    """Check the files' checksums, and recompute every stored value."""
-    from sptdb.database import checks
+    """Check the files' checksums, recompute the stored values, and test their invariants."""
     from sptdb.database.manifest import CATALOG
+    from sptdb.database.verify import checks
+    from sptdb.render.page import unpacked
+    from sptdb.render.progress import progress_bars
 
     path = Path(db).expanduser()
     folder = path.parent if path.name == CATALOG else path
-    return Verification(*checks.verify(folder, jobs, progress))
+    bars = partial(progress_bars, shown=progress)
+    return Verification(*checks.verify(folder, jobs, unpacked, bars))
 
 
 def browse(db: PathLike = "outputs") -> Path:
@@ -90,7 +116,7 @@ def browse(db: PathLike = "outputs") -> Path:
     path = (given.parent if given.is_file() else given) / PAGE
     if not path.is_file():
         raise BadInput(
-            f"there is no {PAGE} at {db}: run `sptdb build`, or point --db at a database"
+            f"there is no {PAGE} at {db}: run `sptdb build`, or point {option('db')} at a database"
         )
     if not webbrowser.open(path.as_uri()):
         warnings.warn("found no web browser: open the page yourself", stacklevel=2)
@@ -99,7 +125,7 @@ def browse(db: PathLike = "outputs") -> Path:
 
 def query(sql: str, db: PathLike = "outputs") -> pd.DataFrame:
     """Run one read-only query, or read a whole table. Integers keep every digit."""
-    from sptdb.database import queries
+    from sptdb.database.reading import queries
 
     with queries.run(sql, db) as result:
         frame: pd.DataFrame = result.data_frame()
@@ -110,6 +136,23 @@ def export(
     table_or_sql: str, output: PathLike, db: PathLike = "outputs", *, spreadsheet: bool = False
 ) -> int:
     """Write a table or query as .csv, .parquet, .json, .md or .tex; return the number of rows."""
-    from sptdb.database import exports
+    from sptdb.database.reading import exports
+    from sptdb.render import tables
 
-    return exports.export(table_or_sql, output, db, spreadsheet)
+    suffix = Path(output).suffix.lower()
+    if suffix not in (*tables.FORMATS, ".parquet"):
+        raise BadInput(
+            f"cannot tell a format from {quoted(output)}: "
+            "end the name in .csv, .parquet, .json, .md or .tex"
+        )
+    if spreadsheet and suffix != ".csv":
+        raise BadInput(f"{option('spreadsheet', True)} applies to .csv files only")
+
+    def write_text(result: Result, path: Path) -> int:
+        rows = tables.Rows(result.columns, result.rows(), result.version, result.sql)
+        return tables.write_file(
+            rows, path, "spreadsheet" if spreadsheet else tables.FORMATS[suffix]
+        )
+
+    write = exports.write_parquet if suffix == ".parquet" else write_text
+    return exports.export(table_or_sql, output, db, write)

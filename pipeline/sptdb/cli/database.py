@@ -54,12 +54,14 @@ def build(
 
 @app.command(epilog="Example: sptdb verify --db outputs")
 def verify(db: o.DbOpt = _OUTPUTS, jobs: o.JobsOpt = None) -> None:
-    """Check the files, and recompute every stored value."""
+    """Check the files, recompute the stored values, and test their invariants."""
     report = sptdb.verify(db, jobs=jobs, progress=True)
     if report.failures:
         print(*report.failures, sep="\n")
         raise sptdb.CheckFailed(f"{db} failed verification: {report.failures[0]}")
-    print(f"{db} is sound: {report.rows_checked:,} rows recomputed and found in both copies.")
+    print(
+        f"{db} is sound: {report.rows_checked:,} rows checked in both copies, and every invariant holds."
+    )
 
 
 @app.command(
@@ -75,10 +77,11 @@ def query(
     ),
 ) -> None:
     """Run one read-only SQL query."""
-    from sptdb.database import queries
+    from sptdb.database.reading import queries
 
     with queries.run(_sql(sql), db) as result:
-        tables.WRITERS[style](result.table(), sys.stdout)
+        rows = tables.Rows(result.columns, result.rows(), result.version, result.sql)
+        tables.WRITERS[style](rows, sys.stdout)
 
 
 @app.command(

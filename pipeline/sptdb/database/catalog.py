@@ -11,12 +11,20 @@ import duckdb
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION, MANIFEST, read_manifest, refuse_newer
 from sptdb.database.parameters import Parameters
 from sptdb.database.schema import column_comments, sql_text, stored_tables
-from sptdb.errors import BadInput, CheckFailed
+from sptdb.errors import BadInput, CheckFailed, option
 from sptdb.files import PathLike
 from sptdb.version import VERSION
 
 Connection = duckdb.DuckDBPyConnection
-BUILD_LIMITS = "SET memory_limit = '256MB'; SET threads = 2"  # to keep a build's memory flat
+# Each of these may use those before it.
+_DEFINITIONS = (
+    "schema",
+    "views",
+    "macros/groups",
+    "macros/ids",
+    "macros/theta",
+    "macros/stabilizers",
+)
 
 
 def literal(text: object) -> str:
@@ -38,12 +46,18 @@ def _session() -> Iterator[Connection]:
         raise
 
 
+def limit_memory(session: Connection, spill: PathLike) -> None:
+    """Keep memory flat, however large the tables are."""
+    session.execute(f"SET temp_directory = {literal(spill)}")
+    session.execute("SET memory_limit = '256MB'; SET threads = 2")
+
+
 def declare(session: Connection, path: Path) -> None:
     """Create a catalog of empty tables, views and macros, with their comments, and use it."""
     # The oldest storage format, so that a coauthor's older DuckDB opens the file.
     session.execute(f"ATTACH {literal(path)} AS db (STORAGE_VERSION 'v1.0.0'); USE db")
-    for name in ("schema.sql", "views.sql", "macros.sql"):
-        session.execute(sql_text(name))
+    for name in _DEFINITIONS:
+        session.execute(sql_text(f"{name}.sql"))
     comments = column_comments()
     columns = "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal"
     for table, column in session.execute(columns).fetchall():
@@ -58,8 +72,7 @@ def write_catalog(folder: Path, parameters: Parameters) -> None:
     """Copy the folder's Parquet files into a new catalog beside them."""
     path = folder / CATALOG
     with _session() as session:
-        session.execute(f"SET temp_directory = {literal(f'{path}.tmp')}")
-        session.execute(BUILD_LIMITS)
+        limit_memory(session, f"{path}.tmp")
         declare(session, path)
         info = [FORMAT_VERSION, VERSION, build_info(parameters)]
         session.execute("INSERT INTO build_info VALUES (?, ?, ?)", info)
@@ -78,7 +91,9 @@ def catalog_path(db: PathLike) -> Path:
     given = Path(db).expanduser()
     path = given if given.is_file() else given / CATALOG
     if not path.is_file():
-        raise BadInput(f"there is no database at {db}: run `sptdb build`, or point --db at one")
+        raise BadInput(
+            f"there is no database at {db}: run `sptdb build`, or point {option('db')} at one"
+        )
     return path.absolute()
 
 

@@ -21,7 +21,7 @@ class Manifest:
     parameters: Parameters
     row_counts: dict[str, int]
     checksums: dict[str, str]  # SHA-256 by file name
-    format_version: int = FORMAT_VERSION
+    format_version: int
     package_version: str = VERSION
 
     def write(self, path: Path) -> None:

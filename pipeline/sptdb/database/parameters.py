@@ -7,8 +7,9 @@ from math import prod
 from sptdb import limits
 from sptdb.algebra.enumeration import groups_up_to
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
-from sptdb.errors import BadInput, quoted
+from sptdb.errors import BadInput, option, quoted
 from sptdb.readers.text.groups import read_group
+from sptdb.theory.multipoles.labels import label_orders
 from sptdb.theory.multipoles.moments import ring_period
 
 
@@ -27,8 +28,7 @@ class Parameters:
             ("list_order", 0, limits.MAX_BUILD_ORDER),
             ("max_phases", 0, limits.MAX_LISTED_PHASES),
         ):
-            flag = "--" + field.replace("_", "-")
-            value = limits.whole_number(flag, getattr(self, field), least, most)
+            value = limits.whole_number(option(field), getattr(self, field), least, most)
             object.__setattr__(self, field, value)
         chosen = {invariant_factors(read_group(name)) for name in self.groups}
         for group in chosen:
@@ -41,10 +41,21 @@ class Parameters:
             return (invariant_factors(read_group(name)) for name in self.groups)
         return groups_up_to(self.max_order)
 
-    def listable_groups(self) -> Iterator[Orders]:
-        if self.groups:
-            return self.all_groups()
-        return groups_up_to(min(self.max_order, self.list_order))
+    def listed_pairs(self) -> Iterator[tuple[Orders, int, int]]:
+        """(G, r, number of phases) for each pair whose phases are listed."""
+        largest = min(self.max_order, self.list_order)
+        for group in self.all_groups() if self.groups else groups_up_to(largest):
+            for rank in range(self.max_rank + 1):
+                count = prod(label_orders(group, rank))
+                if self.lists(group, count):
+                    yield group, rank, count
+
+    def expected_rows(self) -> dict[str, int]:
+        """The sizes of the tables by which progress is measured."""
+        return {
+            "classifications": sum(self.max_rank + 1 for _ in self.all_groups()),
+            "phases": sum(count for _, _, count in self.listed_pairs()),
+        }
 
     def covers(self, group: Orders, rank: int) -> bool:
         name = group_name(invariant_factors(group))

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
-from sptdb.errors import BadInput, SptdbError, quoted
+from sptdb.errors import BadInput, SptdbError, option, quoted
 from sptdb.limits import MAX_CONNECT_SECONDS, MAX_JOBS, MAX_WORKER_SECONDS, whole_number
 from sptdb.version import VERSION
 
@@ -44,7 +44,7 @@ def runner(jobs: int | None, scheduler: str | None = None) -> AbstractContextMan
     from loky import cpu_count
 
     # One process writes the files, and more than a few workers only wait for it.
-    jobs = min(cpu_count(), 4) if jobs is None else whole_number("--jobs", jobs, 1, MAX_JOBS)
+    jobs = min(cpu_count(), 4) if jobs is None else whole_number(option("jobs"), jobs, 1, MAX_JOBS)
     if scheduler is not None:
         return _cluster(scheduler)
     return nullcontext(Runner()) if jobs == 1 else _local(jobs)
@@ -94,7 +94,9 @@ def _local(jobs: int) -> Iterator[Runner]:
     try:
         yield Runner(submit, 2 * jobs)
     except BrokenExecutor as error:
-        raise SptdbError("a worker process was killed; try again, with fewer --jobs") from error
+        raise SptdbError(
+            f"a worker process was killed; try again, with fewer {option('jobs')}"
+        ) from error
     finally:
         pool.shutdown(kill_workers=True)
 
@@ -105,7 +107,9 @@ def _cluster(address: str) -> Iterator[Runner]:
         from distributed import Client, KilledWorker
         from distributed.client import FutureCancelledError
     except ImportError as error:
-        raise BadInput("--scheduler needs Dask: in a clone, pip install '.[cluster]'") from error
+        raise BadInput(
+            f"{option('scheduler')} needs Dask: in a clone, pip install '.[cluster]'"
+        ) from error
 
     def installed_version() -> str:  # local, so that it travels by value
         from importlib.metadata import distributions

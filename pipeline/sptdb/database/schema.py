@@ -1,53 +1,36 @@
-"""The tables' names, types and comments, read from the files in sql/."""
+"""The tables' columns, as sql/schema.sql declares them."""
 
 import re
-from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
-class Column:
+class Column(NamedTuple):
     name: str
     sql_type: str
     nullable: bool
 
 
 def sql_text(name: str) -> str:
-    return (files("sptdb.sql") / name).read_text(encoding="utf-8")
+    return files("sptdb.sql").joinpath(name).read_text(encoding="utf-8")
 
 
 @cache
 def stored_tables() -> dict[str, list[Column]]:
-    tables = re.findall(r"^CREATE TABLE (\w+) \($(.*?)^\);", sql_text("schema.sql"), re.M | re.S)
-    return {
-        table: [
-            Column(name, sql_type, not required)
-            for name, sql_type, required in re.findall(r"^ +(\w+) ([\w\[\]]+)( NOT)?", body, re.M)
-        ]
-        for table, body in tables
-    }
+    import duckdb
+
+    tables: dict[str, list[Column]] = {}
+    described = """SELECT table_name, column_name, data_type, is_nullable FROM duckdb_columns()
+        WHERE NOT internal ORDER BY table_oid, column_index"""
+    with duckdb.connect(config={"threads": 1}) as session:
+        session.execute(sql_text("schema.sql"))
+        for table, *column in session.execute(described).fetchall():
+            tables.setdefault(table, []).append(Column(*column))
+    return tables
 
 
 def column_comments() -> dict[str, str]:
+    """The note beside each column's first use, which DuckDB would drop."""
     text = sql_text("schema.sql") + sql_text("views.sql")
     return dict(re.findall(r"^ +(?:.* AS )?(\w+)\b.*? -- (.*)$", text, re.M))
-
-
-@cache
-def arrow_schema(table: str) -> Any:
-    import pyarrow as pa
-
-    types = {
-        "VARCHAR": pa.string(),
-        "INTEGER": pa.int32(),
-        "BIGINT": pa.int64(),
-        "BIGINT[]": pa.list_(pa.int64()),
-        "DOUBLE": pa.float64(),
-        "BOOLEAN": pa.bool_(),
-    }
-    return pa.schema(
-        pa.field(column.name, types[column.sql_type], column.nullable)
-        for column in stored_tables()[table]
-    )

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any, TextIO
 
 from sptdb.render import latex
@@ -160,3 +161,12 @@ WRITERS: dict[str, Callable[[Rows, TextIO], None]] = {
     "latex": _write_latex,
 }
 FORMATS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
+
+
+def write_file(rows: Rows, path: Path, style: str) -> int:
+    """Returns the number of rows."""
+    # Without a byte-order mark, Excel reads UTF-8 as a local code page.
+    encoding = "utf-8-sig" if style == "spreadsheet" else "utf-8"
+    with path.open("w", encoding=encoding, newline="") as file:
+        WRITERS[style](rows, file)
+    return rows.count

@@ -13,7 +13,6 @@ import duckdb
 from sptdb.database.catalog import Connection, open_catalog
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
-from sptdb.render.tables import Rows
 
 _BATCH = 1 << 14
 _WIDE = re.compile(r"\b(U?HUGEINT|BIGNUM)\b(?=$|[,)\[])")
@@ -39,11 +38,11 @@ class Result:
             names.append(name)
         return names
 
-    def table(self) -> Rows:
+    def rows(self) -> Iterator[tuple[Any, ...]]:
         # The first rows are fetched now, so that most errors come before any output.
         rows = self.relation.iter_rows()
         first = list(islice(rows, _BATCH))
-        return Rows(self.columns, chain(first, rows), self.version, self.sql)
+        return chain(first, rows)
 
     def arrow(self) -> Any:
         """A stream of batches, with HUGEINT as a 38-digit decimal and BIGNUM as text."""

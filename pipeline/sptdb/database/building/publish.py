@@ -14,7 +14,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from sptdb.database.manifest import CATALOG, MANIFEST, Manifest, read_manifest
-from sptdb.errors import BadInput, CheckFailed
+from sptdb.errors import BadInput, CheckFailed, option
 from sptdb.files import sync
 
 STAGING = ".sptdb-staging"
@@ -26,13 +26,13 @@ LOCK = ".sptdb.lock"
 def staging(folder: Path, names: Sequence[str]) -> Iterator[Path]:
     """Sole use of the folder, and a place in it to build the files called `names`."""
     if folder.exists() and not folder.is_dir():
-        raise BadInput(f"{folder} is not a folder: choose another --out")
+        raise BadInput(f"{folder} is not a folder: choose another {option('out')}")
     folder.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(folder / LOCK).acquire(blocking=False)
     except Timeout as error:
         raise BadInput(
-            f"another build is running in {folder}: wait for it, or choose another --out"
+            f"another build is running in {folder}: wait for it, or choose another {option('out')}"
         ) from error
     with lock:
         _check_targets(folder, names)
@@ -74,11 +74,15 @@ def _check_targets(folder: Path, names: Sequence[str]) -> None:
             try:
                 ours.update(read_manifest(source).checksums)
             except CheckFailed as error:
-                raise BadInput(f"{error}: move the files away, or choose another --out") from error
+                raise BadInput(
+                    f"{error}: move the files away, or choose another {option('out')}"
+                ) from error
     for name in names:
         target = folder / name
         if os.path.lexists(target) and (name not in ours or target.is_dir()):
-            raise BadInput(f"sptdb did not write {target}: move it, or choose another --out")
+            raise BadInput(
+                f"sptdb did not write {target}: move it, or choose another {option('out')}"
+            )
     if (log := folder / f"{CATALOG}.wal").exists():
         raise BadInput(
             f"{log} holds changes that DuckDB would replay into the new catalog: "

@@ -8,8 +8,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from sptdb.database.rows import Tables
-from sptdb.database.schema import arrow_schema, stored_tables
+from sptdb.database.building.shards import Tables
+from sptdb.database.tables import Schemas
 
 _ROW_GROUP_BYTES = 4 << 20
 
@@ -18,12 +18,15 @@ def parquet_name(table: str) -> str:
     return f"{table}.parquet"
 
 
-def write_tables(folder: Path, shards: Iterable[Tables]) -> dict[str, int]:
+def write_tables(folder: Path, schemas: Schemas, shards: Iterable[Tables]) -> dict[str, int]:
     """Write every stored table, and return the row counts."""
-    counts = dict.fromkeys(stored_tables(), 0)
+    counts = dict.fromkeys(schemas, 0)
     waiting: dict[str, list[Any]] = {table: [] for table in counts}
     with ExitStack() as stack:
-        writers = {table: stack.enter_context(_writer(folder, table)) for table in counts}
+        writers = {
+            table: stack.enter_context(_writer(folder / parquet_name(table), schemas[table]))
+            for table in counts
+        }
 
         def flush(table: str) -> None:
             if waiting[table]:
@@ -51,13 +54,11 @@ def _content_size(rows: Any) -> int:
     return int(8 * (entries + len(rows) * rows.num_columns))
 
 
-def _writer(folder: Path, table: str) -> Any:
-    schema = arrow_schema(table)
+def _writer(path: Path, schema: Any) -> Any:
     # IDs hardly repeat, so a dictionary of them is wasted work.
     repeating = [
         f"{field.name}.list.element" if pa.types.is_list(field.type) else field.name
         for field in schema
         if not field.name.endswith("_id")
     ]
-    path = folder / parquet_name(table)
     return pq.ParquetWriter(path, schema, compression="zstd", use_dictionary=repeating)

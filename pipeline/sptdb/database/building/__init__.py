@@ -1,0 +1,1 @@
+"""From parameters to a published folder of files."""

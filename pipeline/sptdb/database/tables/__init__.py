@@ -1,0 +1,59 @@
+"""The stored tables, a file each."""
+
+from typing import Any
+
+import pyarrow as pa
+
+from sptdb.database.schema import stored_tables
+from sptdb.database.tables import (
+    classifications,
+    coupling_templates,
+    exponential_symmetries,
+    fractional_checks,
+    generators,
+    groups,
+    mixed_rank_symmetries,
+    named_phases,
+    orbits,
+    phases,
+    theta_templates,
+)
+
+TABLES = {
+    module.TABLE.name: module.TABLE
+    for module in (
+        groups,
+        classifications,
+        fractional_checks,
+        generators,
+        theta_templates,
+        coupling_templates,
+        phases,
+        orbits,
+        named_phases,
+        mixed_rank_symmetries,
+        exponential_symmetries,
+    )
+}
+_ARROW_TYPES = {
+    "VARCHAR": pa.string(),
+    "INTEGER": pa.int32(),
+    "BIGINT": pa.int64(),
+    "BIGINT[]": pa.list_(pa.int64()),
+    "DOUBLE": pa.float64(),
+    "BOOLEAN": pa.bool_(),
+}
+Schemas = dict[str, Any]  # Arrow schemas by table
+
+
+def schemas_of(version: int) -> Schemas:
+    """The tables and columns of one format version."""
+    return {
+        name: pa.schema(
+            pa.field(column.name, _ARROW_TYPES[column.sql_type], column.nullable)
+            for column in columns
+            if TABLES[name].has(column.name, version)
+        )
+        for name, columns in stored_tables().items()
+        if TABLES[name].since <= version
+    }

@@ -1,0 +1,103 @@
+"""One row per pair (G, r)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from math import comb, log2, prod
+
+from sptdb.algebra.groups import order_text, structure
+from sptdb.database.invariant import are_exactly, holds, is_least_period
+from sptdb.database.pairs import Batch, batches
+from sptdb.database.table import Row, Table
+from sptdb.limits import MAX_SURVEYED_PHASES
+from sptdb.theory.multipoles.moments import ring_period
+
+
+def rows(batch: Batch) -> Iterator[Row]:
+    for pair in batch.pairs:
+        count = prod(pair.factors)
+        listed = batch.parameters.lists(pair.group, count)
+        yield {
+            "group_name": pair.name,
+            "rank": pair.rank,
+            "structure": structure(pair.factors),
+            "factors": pair.factors,
+            "n_phases": order_text(pair.factors),
+            "log2_phases": log2(count),
+            "n_generators": len(pair.coordinates),
+            "ring_period": ring_period(pair.group, pair.rank),
+            "phases_listed": listed,
+            "orbits_listed": listed and count <= MAX_SURVEYED_PHASES,
+        }
+
+
+def moments_repeat(length: int, order: int, rank: int) -> bool:
+    """T = 1 − D with D^(r+1) = 0, so T^L = 1 when every binom(L, k) up to k = r vanishes."""
+    return all(comb(length, k) % order == 0 for k in range(1, rank + 1))
+
+
+def _per_pair(total: str, table: str) -> str:
+    totals = f"SELECT group_name, rank, {total} AS total FROM {table} GROUP BY ALL"
+    return f"LEFT JOIN ({totals}) USING (group_name, rank)"
+
+
+INVARIANTS = (
+    are_exactly(
+        "group_name, rank",
+        "each group has every rank",
+        "SELECT group_name, unnest(range(max_rank + 1)) AS rank FROM groups, asked",
+    ),
+    holds(
+        "structure",
+        "it spells the factors",
+        r"""structure = replace(named([
+            n || '^' || len(list_filter(factors, lambda m: m = n))
+            FOR n IN list_sort(list_distinct(factors))]) || 'x', '^1x', 'x')[:-2]""",
+    ),
+    holds(
+        "factors",
+        "they are the generators' orders",
+        "factors = list_sort(coalesce(total, []))",
+        _per_pair("list(generator_order)", "generators"),
+    ),
+    holds(
+        "n_phases",
+        "it is the factors' product",
+        lambda n_phases, factors: n_phases == str(Decimal(prod(factors))),  # str(int) has a limit
+    ),
+    holds(
+        "log2_phases",
+        "it is the sum of the factors' logarithms",
+        """abs(log2_phases - coalesce(list_sum([log2(n) FOR n IN factors]), 0))
+            <= 1e-11 * log2_phases""",  # the rounding of a sum of up to 10^5 doubles
+    ),
+    holds(
+        "n_generators",
+        "it counts the rows of generators",
+        "n_generators = coalesce(total, 0)",
+        _per_pair("count(*)", "generators"),
+    ),
+    holds(
+        "ring_period",
+        "it is the least length over which every moment repeats",
+        lambda ring_period, exponent, rank: is_least_period(
+            ring_period, lambda length: moments_repeat(length, exponent, rank)
+        ),
+        "JOIN groups USING (group_name)",
+    ),
+    holds(
+        "phases_listed",
+        "the pairs asked for have a row for each phase, and the others have none",
+        """coalesce(total, 0)::VARCHAR = if(phases_listed, n_phases, '0') AND phases_listed = (
+            coalesce(try_cast(n_phases AS BIGINT) <= max_phases, false)
+            AND (len(chosen) > 0 OR group_order <= list_order))""",
+        _per_pair("count(*)", "phases") + " JOIN groups USING (group_name), asked",
+    ),
+    holds(
+        "orbits_listed",
+        "the orbits' sizes sum to the number of phases, or there are no orbits",
+        """coalesce(total, 0)::VARCHAR = if(orbits_listed, n_phases, '0')
+            AND orbits_listed = (phases_listed AND log2_phases <= 22)""",
+        _per_pair("sum(orbit_size)", "orbits"),
+    ),
+)
+TABLE = Table("classifications", ("group_name", "rank"), batches, rows, INVARIANTS)

@@ -1,0 +1,197 @@
+"""One row per phase of the listed pairs, made as whole columns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from math import prod
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sptdb.algebra.elimination import Array
+from sptdb.algebra.groups import Orders, group_name
+from sptdb.database import stored_theta
+from sptdb.database.invariant import Invariant, holds
+from sptdb.database.parameters import Parameters
+from sptdb.database.runners import Runner
+from sptdb.database.table import Columns, Table
+from sptdb.errors import CheckFailed
+from sptdb.limits import MAX_SURVEYED_PHASES
+from sptdb.theory.multipoles import bulk
+from sptdb.theory.multipoles.isomorphism import id_prefix, phase_id
+from sptdb.theory.multipoles.labels import label_orders, theta_of
+from sptdb.theory.multipoles.orbits import representatives
+
+PHASES_PER_SHARD = 1 << 15
+
+
+@dataclass(frozen=True)
+class Shard:
+    """The phases of one pair with these indices, and their part of `orbit_columns`."""
+
+    group: Orders
+    rank: int
+    indices: range
+    orbits: Array | None
+
+    @cached_property
+    def columns(self) -> Columns:
+        group, rank = self.group, self.rank
+        orders = label_orders(group, rank)
+        indices = np.arange(self.indices.start, self.indices.stop)
+        labels = bulk.labels_at(orders, indices)
+        offsets = np.arange(len(indices) + 1, dtype=np.int32) * len(orders)
+        restricted = orbit = pa.nulls(len(indices), pa.string())
+        if rank:
+            restricted = _ids(group, rank - 1, bulk.restricted_indices(group, rank, labels))
+        if self.orbits is not None:
+            orbit = _ids(group, rank, self.orbits[0].astype(np.int64))
+        return {
+            "phase_id": _ids(group, rank, indices),
+            "group_name": pa.repeat(group_name(group), len(indices)),
+            "rank": np.full(len(indices), rank, dtype=np.int32),
+            "label": pa.ListArray.from_arrays(offsets, labels.T.ravel()),
+            "phase_order": bulk.phase_orders(labels, orders),
+            "edge_degeneracy": bulk.edge_degeneracies(group, rank, labels),
+            "restricted_id": restricted,
+            "extends": bulk.extend(group, rank, labels),
+            "orbit_id": orbit,
+        }
+
+
+def orbit_columns(group: Orders, rank: int) -> Array | None:
+    """Two rows, by phase: its orbit's least index, and the orbit's size if it is that least."""
+    if prod(label_orders(group, rank)) > MAX_SURVEYED_PHASES:
+        return None
+    least = representatives(group, rank)
+    return np.array([least, np.bincount(least, minlength=len(least))], dtype=np.int32)
+
+
+def shards_of(group: Orders, rank: int, orbits: Array | None) -> Iterator[Shard]:
+    """Any one pair, listed or not."""
+    count = prod(label_orders(group, rank))
+    for start in range(0, count, PHASES_PER_SHARD):
+        stop = min(start + PHASES_PER_SHARD, count)
+        part = None if orbits is None else orbits[:, start:stop].copy()
+        yield Shard(group, rank, range(start, stop), part)
+
+
+def shards(parameters: Parameters, runner: Runner) -> Iterator[Shard]:
+    # Orbits need a whole pair at once, so they are tasks of their own.
+    orbits = runner.map(partial(orbit_columns, g, r) for g, r, _ in parameters.listed_pairs())
+    for (group, rank, _), whole in zip(parameters.listed_pairs(), orbits, strict=True):
+        yield from shards_of(group, rank, whole)
+
+
+def rows(shard: Shard) -> Columns:
+    middle = pa.table(shard.columns).slice(len(shard.indices) * 5 // 7, 1)
+    _spot_check(shard.group, shard.rank, middle.to_pylist()[0])
+    return shard.columns
+
+
+def _ids(group: Orders, rank: int, indices: Array) -> Any:
+    """Each ID is a head and a tail, of which there are few enough to spell one by one."""
+    orders = label_orders(group, rank)
+    cut = next(p for p in range(len(orders) + 1) if prod(orders[p:]) <= 1024)
+    heads, tails = np.divmod(indices, prod(orders[cut:]))
+    distinct, which = np.unique(heads, return_inverse=True)
+    head_texts = _spelled(orders[:cut], distinct, id_prefix(group, rank) + ("" if orders else "0"))
+    tail_texts = _spelled(orders[cut:], np.arange(prod(orders[cut:])), "")
+    dash = "-" if 0 < cut < len(orders) else ""
+    return pc.binary_join_element_wise(head_texts.take(which), tail_texts.take(tails), dash)
+
+
+def _spelled(orders: Orders, indices: Array, prefix: str) -> Any:
+    labels = bulk.labels_at(orders, indices).T.tolist()
+    return pa.array([prefix + "-".join(map(str, label)) for label in labels], pa.string())
+
+
+def _spot_check(group: Orders, rank: int, row: dict[str, Any]) -> None:
+    """One phase of the shard again, by the code for single phases."""
+    label = tuple(row["label"])
+    theta = theta_of(group, rank, label)
+    single = {
+        "phase_id": phase_id(group, rank, label),
+        "phase_order": theta.order,
+        "edge_degeneracy": theta.edge_degeneracy,
+    }
+    for column, value in single.items():
+        if row[column] != value:
+            raise CheckFailed(
+                f"{single['phase_id']}: {column} is {row[column]} in bulk but {value} alone"
+            )
+
+
+_GENERATORS = """JOIN (
+    SELECT group_name, rank, coalesce(orders, []) AS orders, coalesce(lowest, []) AS lowest,
+        orbits_listed
+    FROM classifications LEFT JOIN (
+        SELECT group_name, rank, list(generator_order ORDER BY position) AS orders,
+            list(position + 1) FILTER (a = 0) AS lowest
+        FROM generators SEMI JOIN (FROM classifications WHERE phases_listed)
+            USING (group_name, rank) GROUP BY ALL
+    ) USING (group_name, rank) WHERE phases_listed
+) USING (group_name, rank)"""
+INVARIANTS = (
+    holds(
+        "phase_id, group_name, rank",
+        "the ID spells the group, the rank and the label",
+        """phase_id = group_name || '.r' || rank || '.'
+            || if(len(label) = 0, '0', replace((label::VARCHAR)[2:-2], ', ', '-'))""",
+    ),
+    holds(
+        "label",
+        "the pair is listed, and each entry is below its generator's order",
+        """len(label) = len(orders)
+            AND len(list_filter(label, lambda n, p: n NOT BETWEEN 0 AND orders[p] - 1)) = 0""",
+        "LEFT " + _GENERATORS,
+    ),
+    holds(
+        "phase_order",
+        "it is the least common multiple of the entries' orders",
+        """phase_order = list_reduce(list_transform(label,
+            lambda n, p: orders[p] // gcd(n, orders[p])), lambda m, n: lcm(m, n), 1::BIGINT)""",
+        _GENERATORS,
+    ),
+    Invariant(
+        ("edge_degeneracy",),
+        "it is the product of the orders of θ's conjugate pairs",
+        stored_theta.wrong_degeneracies,
+    ),
+    holds(
+        "phase_order, edge_degeneracy",
+        "order and degeneracy are constant on an orbit",
+        "orbit_id IS NULL OR shared = (phase_order, edge_degeneracy)",
+        """LEFT JOIN (SELECT orbit_id, (phase_order, edge_degeneracy) AS shared FROM orbits)
+            USING (orbit_id)""",
+    ),
+    Invariant(
+        ("restricted_id",), "it is θ without the top moment", stored_theta.wrong_restrictions
+    ),
+    holds(
+        "extends",
+        "a phase extends exactly if its entries with a = 0 vanish",
+        "extends = (coalesce(list_max(list_select(label, lowest)), 0) = 0)",
+        _GENERATORS,
+    ),
+    holds(
+        "extends",
+        "where the next rank is listed, its restrictions are exactly the phases that extend",
+        "next_listed IS NOT TRUE OR extends = (reached IS NOT NULL)",
+        """LEFT JOIN (SELECT group_name, rank - 1 AS rank, phases_listed AS next_listed
+            FROM classifications) USING (group_name, rank)
+        LEFT JOIN (SELECT DISTINCT restricted_id AS reached FROM phases) ON reached = phase_id""",
+    ),
+    holds(
+        "orbit_id",
+        "it is NULL exactly where the orbits are not listed",
+        "orbits_listed = (orbit_id IS NOT NULL)",
+        _GENERATORS,
+    ),
+    Invariant(
+        ("orbit_id",), "it is the least phase that relabelling G reaches", stored_theta.wrong_orbits
+    ),
+)
+TABLE = Table("phases", ("phase_id",), shards, rows, INVARIANTS)

@@ -1,0 +1,1 @@
+"""Checking a stored database: its files, its values and its invariants."""

@@ -1,0 +1,176 @@
+"""`verify`: checksums, then every stored value against a fresh computation, then the invariants.
+
+A database is held to the tables and columns of its own format version.
+"""
+
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+import pyarrow as pa
+
+from sptdb.database.building.build import file_names
+from sptdb.database.building.page_data import page_parts
+from sptdb.database.building.parquet import parquet_name
+from sptdb.database.building.publish import RECORD
+from sptdb.database.building.shards import Progress, all_rows
+from sptdb.database.catalog import Connection, build_info, declare, limit_memory, open_catalog
+from sptdb.database.failure import Failure
+from sptdb.database.manifest import (
+    CATALOG,
+    FORMAT_VERSION,
+    MANIFEST,
+    PAGE,
+    Manifest,
+    checksum,
+    read_manifest,
+)
+from sptdb.database.runners import runner
+from sptdb.database.tables import TABLES, schemas_of
+from sptdb.database.verify.copies import Copy, catalog_batches, parquet_batches
+from sptdb.database.verify.invariants import check_invariants, prepare
+from sptdb.errors import BadInput, CheckFailed, option
+from sptdb.version import VERSION
+
+PageReader = Callable[[str], Iterable[tuple[str, str]]]
+
+
+def verify(
+    folder: Path, jobs: int | None, read_page: PageReader, progress: Progress
+) -> tuple[list[Failure], int]:
+    """What is wrong with the database, and how many rows were checked."""
+    if (folder / RECORD).exists():
+        read_manifest(folder / RECORD)
+        return [Failure(str(folder), "is half-published: run `sptdb build` to finish it")], 0
+    if not (folder / MANIFEST).is_file():
+        raise BadInput(
+            f"there is no database with a {MANIFEST} at {folder}: "
+            f"run `sptdb build`, or point {option('db')} at a database's folder"
+        )
+    try:
+        manifest = read_manifest(folder / MANIFEST)
+    except CheckFailed:
+        return [Failure(MANIFEST, "is truncated or altered")], 0
+    failures = list(_check_files(folder, manifest))
+    readable = not any(failure.file == CATALOG for failure in failures)
+    with open_catalog(folder) if readable else nullcontext() as session:
+        wrong, count = _check_values(folder, manifest, session, jobs, progress)
+    failures += wrong
+    pa.default_memory_pool().release_unused()
+    if readable:
+        with open_catalog(folder) as session, TemporaryDirectory() as scratch:
+            limit_memory(session, scratch)
+            failures += _check_definitions(session, manifest)
+            # What follows would only say again that an altered value is wrong.
+            if not failures:
+                prepare(session, manifest.parameters)
+                failures += check_invariants(session, manifest.format_version)
+            if not failures and _is_current(manifest):
+                failures += _check_page(session, folder / PAGE, read_page)
+    return failures, count
+
+
+def _is_current(manifest: Manifest) -> bool:
+    """Another release may word its SQL and its page differently."""
+    return (manifest.package_version, manifest.format_version) == (VERSION, FORMAT_VERSION)
+
+
+def _check_values(
+    folder: Path,
+    manifest: Manifest,
+    session: Connection | None,
+    jobs: int | None,
+    progress: Progress,
+) -> tuple[list[Failure], int]:
+    schemas = schemas_of(manifest.format_version)
+    recomputed = {table: schema for table, schema in schemas.items() if TABLES[table].recomputed}
+    copies = [
+        Copy(path.name, table, schema, parquet_batches(path))
+        for table, schema in schemas.items()
+        if (path := folder / parquet_name(table)).is_file()
+    ]
+    counts = dict.fromkeys(schemas, 0)
+
+    def compare(table: str, rows: pa.Table) -> None:
+        counts[table] += len(rows)
+        for copy in copies:
+            if copy.table == table:
+                copy.compare(rows)
+
+    if session:
+        session.execute("SET memory_limit = '128MB'; SET threads = 1")  # beside the workers
+        copies += [Copy(CATALOG, t, s, catalog_batches(session, t)) for t, s in recomputed.items()]
+    with (
+        runner(jobs) as workers,
+        closing(all_rows(manifest.parameters, recomputed, workers, progress)) as shards,
+    ):
+        for shard in shards:
+            for table, rows in shard.items():
+                compare(table, rows)
+    for table in schemas.keys() - recomputed.keys():
+        # The catalog's copy stands for the right rows here, and the invariants judge it.
+        if session:
+            copies.append(
+                own := Copy(CATALOG, table, schemas[table], catalog_batches(session, table))
+            )
+            rows = own.take(manifest.row_counts.get(table, 0))
+            own.finish()
+            own.in_step = False
+            compare(table, rows)
+        else:
+            copies = [copy for copy in copies if copy.table != table]
+            counts[table] = manifest.row_counts.get(table, 0)
+    for copy in copies:
+        copy.finish()
+    failures = [failure for copy in copies for failure in copy.failures]
+    if counts != manifest.row_counts:
+        failures.append(Failure(MANIFEST, "its row counts are not those of its parameters"))
+    return failures, sum(counts.values())
+
+
+def _check_files(folder: Path, manifest: Manifest) -> Iterator[Failure]:
+    for name in file_names(manifest.format_version):
+        if not (folder / name).is_file():
+            yield Failure(name, "is missing")
+        elif checksum(folder / name) != manifest.checksums.get(name):
+            yield Failure(name, "is truncated or altered: its checksum is not the manifest's")
+    if (folder / f"{CATALOG}.wal").exists():
+        yield Failure(CATALOG, f"is altered by the changes waiting in {CATALOG}.wal")
+
+
+def _check_page(session: Connection, path: Path, read_page: PageReader) -> Iterator[Failure]:
+    # Unpacked, because another machine's zlib may compress the same data differently.
+    try:
+        same = dict(read_page(path.read_text("utf-8"))) == dict(page_parts(session))
+    except (ValueError, AttributeError, EOFError, OSError, zlib.error):
+        same = False
+    if not same:
+        yield Failure(PAGE, "its data is not the catalog's")
+
+
+def _definitions(session: Connection) -> dict[str, str]:
+    here = "WHERE NOT internal AND database_name = current_database()"
+    query = f"""SELECT view_name, sql FROM duckdb_views() {here} UNION ALL
+        SELECT function_name, macro_definition FROM duckdb_functions() {here}"""
+    return dict(session.execute(query).fetchall())
+
+
+def _check_definitions(session: Connection, manifest: Manifest) -> Iterator[Failure]:
+    info = (manifest.format_version, manifest.package_version, build_info(manifest.parameters))
+    if session.execute("FROM build_info").fetchall() != [info]:
+        yield Failure(CATALOG, "is not of the build that the manifest describes", "build_info")
+    if _is_current(manifest):
+        stored = _definitions(session)
+        # DuckDB rewords SQL as it stores it, so the right definitions also go through a file.
+        with TemporaryDirectory() as scratch:
+            with duckdb.connect() as fresh:
+                declare(fresh, Path(scratch, CATALOG))
+                fresh.execute("CHECKPOINT db")
+            with duckdb.connect(Path(scratch, CATALOG), read_only=True) as fresh:
+                right = _definitions(fresh)
+        for name, definition in right.items():
+            if stored.get(name) != definition:
+                yield Failure(CATALOG, "its definition is missing or altered", name)

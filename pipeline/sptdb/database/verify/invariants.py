@@ -1,0 +1,57 @@
+"""Running every table's invariants on a catalog."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import duckdb
+
+from sptdb.database.catalog import Connection
+from sptdb.database.failure import Failure
+from sptdb.database.invariant import Invariant, Key
+from sptdb.database.manifest import CATALOG
+from sptdb.database.parameters import Parameters
+from sptdb.database.schema import sql_text
+from sptdb.database.table import Table
+from sptdb.database.tables import TABLES
+from sptdb.database.verify.copies import MOST_FAILURES
+
+
+def prepare(session: Connection, parameters: Parameters) -> None:
+    session.execute(
+        f"""CREATE TEMP TABLE asked AS SELECT {list(parameters.groups)}::VARCHAR[] AS chosen,
+            {parameters.max_order} AS max_order, {parameters.max_rank} AS max_rank,
+            {parameters.list_order} AS list_order, {parameters.max_phases} AS max_phases"""
+    )
+    session.execute(sql_text("invariants.sql"))
+
+
+def check_invariants(session: Connection, version: int) -> Iterator[Failure]:
+    """All those that a database of this format has the columns for."""
+    for table in TABLES.values():
+        for invariant in (
+            Invariant(table.key, "no two rows share a key", _repeats),
+            *table.invariants,
+        ):
+            if invariant.since <= version and all(table.has(c, version) for c in invariant.columns):
+                yield from check(session, table, invariant)
+
+
+def check(session: Connection, table: Table, invariant: Invariant) -> list[Failure]:
+    column = invariant.columns[0] if len(invariant.columns) == 1 else None
+    try:
+        keys = invariant.violations(session, table.name, ", ".join(table.key))
+        return [
+            Failure(CATALOG, f"breaks the rule that {invariant.claim}", table.name, key, column)
+            for key in islice(keys, MOST_FAILURES)
+        ]
+    except (duckdb.Error, ValueError, IndexError, ArithmeticError) as error:
+        # Rows that break one rule, such as a label of the wrong length, can stop another's test.
+        cause = str(error).partition("\n")[0]
+        message = f"cannot be tested for the rule that {invariant.claim} ({cause})"
+        return [Failure(CATALOG, message, table.name, None, column)]
+
+
+def _repeats(session: Connection, table: str, key: str) -> Iterator[Key]:
+    yield from session.sql(
+        f"SELECT {key} FROM {table} GROUP BY ALL HAVING count(*) > 1"
+    ).iter_rows()

@@ -1,0 +1,99 @@
+-- From a group as people type it to its name: plain spelling, typed factors, invariant factors.
+--
+-- In all these files:
+-- Macros need no table, so they answer for groups and phases outside the built range.
+-- Names that start with an underscore are internal.
+-- [f(v) FOR v IN [x]][1] names a value, so that a long argument is worked out only once.
+
+CREATE MACRO _sub(s, pattern, replacement) AS regexp_replace(s, pattern, replacement, 'g');
+
+-- Every spelling becomes z4xz6^2, with z<2^3> for an order that is a power.
+CREATE MACRO _plain_group(typed) AS
+    typed::VARCHAR
+    -- Unicode superscripts and subscripts become LaTeX's.
+    ._sub('([⁰¹²³⁴⁵⁶⁷⁸⁹]+)', '^{\1}')
+    ._sub('([₀₁₂₃₄₅₆₇₈₉]+)', '_{\1}')
+    .translate('₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹', '01234567890123456789')
+    .lower()
+    -- LaTeX's fonts, delimiters and spacing, and invisible characters, become spaces.
+    ._sub('\\(left|right|big|mathbb|mathbf|mathrm|mathds|mathsf|bbb|bb|text|rm|bf)', ' ')
+    ._sub('\\[,;:! ()\[\]]|[$~\s\p{Zs}\x{200b}\x{feff}]', ' ')
+    -- One sign for a power, one for a product, and one letter for a cyclic group.
+    ._sub('\*\*', '^')
+    ._sub('\\times|\\oplus|\\cdot|[×✕⨯⊕·⋅*+,]', 'x')
+    ._sub('\\?(zz|[zcℤ𝐙𝑍])', 'z')
+    -- Spaces go, but must not join two numbers. A ? makes the text unreadable, here and below.
+    ._sub('([0-9]) +([0-9])', '\1?\2')
+    ._sub(' ', '')
+    -- What surrounds a group in a sentence, and the braces left by a font.
+    ._sub('^g=|\.$', '')
+    ._sub('\{z\}', 'z')
+    -- ^{x3} is ^{3}, and z^3_2 is z_2^3.
+    ._sub('\^(\{x?([0-9]+)\}|x([0-9]+))', '^{\2\3}')
+    ._sub('z(\^\{[0-9]+\}|\^[0-9]+)_(\{[0-9]+\}|[0-9]+)', 'z_\2\1')
+    -- z_{2^3} is one factor of order 8. z/2^3 could be that or three factors, so it is refused.
+    ._sub('z[_/]?[{(]([0-9]+)\^\{?([0-9]+)\}?[})]', 'z<\1^\2>')
+    ._sub('z/([0-9]+)\^', '?')
+    -- z/4z, z_{4}, z(4), z_4 and z/4 are all z4. A digit after a closing brace is refused.
+    ._sub('z/([0-9]+)z($|[x)^}])', 'z\1\2')
+    ._sub('\}[0-9]', '?')
+    ._sub('z(_?\{([0-9]+)\}|_?\(([0-9]+)\)|[_/]([0-9]+))', 'z\2\3\4')
+    ._sub('\^\{([0-9]+)\}', '^\1')
+    -- Any bracket left groups factors, and factors side by side are multiplied.
+    ._sub('[{\[]', '(')
+    ._sub('[}\]]', ')')
+    ._sub('([0-9>)])([z(])', '\1x\2')
+    ._sub('^(trivial|\(\))$', 'z1');
+
+-- How often a power repeats its factor; 0 if it is not from 1 to 99.
+CREATE MACRO _copies(power) AS
+    CASE WHEN power = '' THEN 1 WHEN regexp_full_match(power, '[1-9][0-9]?') THEN power::INTEGER ELSE 0 END;
+
+-- Write out the first innermost bracket, with its power.
+CREATE MACRO _unbracket(s) AS [
+    CASE WHEN m.inside = '' OR length(m.inside) > 4000 THEN s
+    ELSE m.head || rtrim(repeat(m.inside || 'x', _copies(m.power)), 'x') || m.tail END
+    FOR m IN [regexp_extract(s, '^(|.*?[x(])\(([^()]*[^()x])\)(?:\^([0-9]+))?($|[x)].*)',
+        ['head', 'inside', 'power', 'tail'])]
+][1];
+
+-- The orders that one piece stands for: z6^2 is [6, 6], z<2^3> is [8], and anything else is [0].
+CREATE MACRO _factor_copies(piece) AS [
+    CASE WHEN f.n || f.base = '' OR _copies(f.power) = 0 THEN [0::HUGEINT]
+    ELSE [
+        CASE WHEN f.n <> '' THEN f.n::HUGEINT
+        ELSE list_reduce([1::HUGEINT] || [f.base::HUGEINT FOR _e IN range(f.e::INTEGER)], lambda p, b: p * b) END
+        FOR _c IN range(_copies(f.power))
+    ] END
+    FOR f IN [regexp_extract(piece, '^z(?:([1-9][0-9]{0,37})|<([1-9][0-9]{0,37})\^(0|[1-9][0-9]{0,2})>)(?:\^([0-9]+))?$',
+        ['n', 'base', 'e', 'power'])]
+][1];
+
+-- The cyclic factors as typed. A 0 marks what could not be read.
+CREATE MACRO _typed_factors(typed) AS [
+    flatten([_factor_copies(piece) FOR piece IN string_split(
+        -- Bare numbers, as in 4,6, are orders. Otherwise write out one bracket for each that opens.
+        CASE WHEN regexp_full_match(plain, '[0-9]+(x[0-9]+)*|\([0-9]+(x[0-9]+)*x?\)')
+        THEN array_to_string(['z' || digits FOR digits IN regexp_extract_all(plain, '[0-9]+')], 'x')
+        ELSE list_reduce([plain] || regexp_extract_all(plain, '\('), lambda flat, _b: _unbracket(flat)) END,
+    'x')])
+    FOR plain IN [_plain_group(typed)]
+][1];
+
+-- Adding Z_n to the chain d_1 | d_2 | ... gives the chain lcm(d_(p-1), gcd(d_p, n)).
+CREATE MACRO _invariant_factors(orders) AS [
+    kept FOR kept IN list_reduce([[]::HUGEINT[]] || [[one] FOR one IN orders], lambda chain, added: [
+        lcm(coalesce(chain[place - 1], 1), gcd(coalesce(chain[place], 0), added[1]))
+        FOR place IN range(1, len(chain) + 2)
+    ]) IF kept > 1
+];
+
+-- As a subquery it is worked out once, not again for each batch of the rows that it filters.
+CREATE MACRO canonical_group(typed) AS (SELECT [
+    CASE WHEN typed IS NULL THEN NULL
+    WHEN list_min(given) < 1 OR len(given) > 64
+    THEN error('cannot use the group ''' || typed::VARCHAR || ''': give a finite abelian group of at most 64 factors, such as Z2xZ4, Z2^3 or 4,6')
+    ELSE coalesce(nullif(array_to_string(['Z' || factor FOR factor IN _invariant_factors(given)], 'x'), ''), 'Z1') END
+    FOR given IN [_typed_factors(typed)]
+][1]);
+COMMENT ON MACRO canonical_group IS 'The group_name of a group as people type it: canonical_group(''Z4 x Z6'') is Z2xZ12.';

@@ -68,6 +68,7 @@ def test_every_column_has_an_invariant_that_finds_one_wrong_value(catalog, table
         ("phases", "orbit_id", "NULL", "phase_id = 'Z3.r1.2'"),
         ("theta_templates", "coefficient", "-coefficient", "true"),  # still obeys the recurrence
         ("theta_templates", "coefficient", "-coefficient", "rank = 2 AND k = 1 AND l = 1"),
+        ("named_phases", "phase_name", "'Z5 dipole chain'", "phase_id = 'Z3.r1.2'"),
         ("named_phases", "phase_id", "'Z3.r1.1'", "phase_id = 'Z3.r1.2'"),  # the conjugate
     ],
 )

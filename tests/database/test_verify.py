@@ -64,7 +64,7 @@ def test_a_wrong_value_in_any_column_is_found_despite_fresh_checksums(own_db, of
         ("INSERT INTO groups VALUES ('Z99', 99, [99], 99)", "do not belong"),
         ("CREATE OR REPLACE MACRO canonical_group(typed) AS typed", "canonical_group"),
         ("UPDATE named_phases SET source = 'Nobody (1999)'", "source: stored"),
-        ("DELETE FROM named_phases WHERE rank = 0", "row counts"),
+        ("DELETE FROM named_phases WHERE rank = 0", "named_phases.parquet"),
         ("DROP TABLE generators CASCADE", "generators"),
     ],
 )

@@ -59,9 +59,7 @@ def verify(db: o.DbOpt = _OUTPUTS, jobs: o.JobsOpt = None) -> None:
     if report.failures:
         print(*report.failures, sep="\n")
         raise sptdb.CheckFailed(f"{db} failed verification: {report.failures[0]}")
-    print(
-        f"{db} is sound: {report.rows_checked:,} rows checked in both copies, and every invariant holds."
-    )
+    print(f"{db} is sound: {report.rows_checked:,} rows checked, in both copies.")
 
 
 @app.command(

@@ -20,7 +20,7 @@ class Invariant:
 
 
 def holds(columns: str, claim: str, test: str | Callable[..., bool], join: str = "") -> Invariant:
-    """A test of each row: a condition in SQL, or a function whose arguments are named as columns."""
+    """A test of each row: a condition in SQL, or a function of columns, by their names."""
 
     def violations(session: Session, table: str, key: str) -> Iterator[Key]:
         if isinstance(test, str):

@@ -3,8 +3,9 @@
 θ is put together from the stored generators and templates. Nothing here comes from theory/.
 """
 
-from collections.abc import Iterator
-from functools import reduce
+from collections.abc import Callable, Iterator
+from functools import cached_property, reduce
+from itertools import pairwise
 from math import gcd, lcm, prod
 from typing import Any
 
@@ -17,42 +18,58 @@ from numpy.typing import NDArray
 from sptdb.database.invariant import Key, Session
 
 Array = NDArray[Any]
+Coordinates = list[list[int]]  # i and j from 0, a, and the order
+Templates = dict[tuple[int, bool, int], list[list[int]]]
 _BATCH = 1 << 12
+_PAIRS = """WITH listed AS (
+        SELECT group_name, rank, list([i - 1, j - 1, a, generator_order] ORDER BY position) AS own
+        FROM generators SEMI JOIN (FROM classifications WHERE phases_listed)
+            USING (group_name, rank) GROUP BY ALL)
+    SELECT group_name, rank, group_factors, own, lower
+    FROM classifications JOIN groups USING (group_name) LEFT JOIN listed USING (group_name, rank)
+        LEFT JOIN (SELECT group_name, rank + 1 AS rank, own AS lower FROM listed)
+            USING (group_name, rank)
+    WHERE phases_listed"""
+_TEMPLATES = (
+    "SELECT rank, same_factor, a, list([k, l, coefficient]) FROM theta_templates GROUP BY ALL"
+)
 
 
 class _Pair:
     """A listed pair. basis[p, i, k, j, l] / modulus is θ_ij(k, l) of generator p, from 0."""
 
-    def __init__(self, session: Session, name: str, rank: int, group: list[int]) -> None:
-        self.session, self.name, self.rank, self.group = session, name, rank, group
-        self.coordinates = self.coordinates_at(rank)
+    def __init__(
+        self,
+        name: str,
+        rank: int,
+        group: list[int],
+        coordinates: Coordinates | None,
+        lower: Coordinates | None,
+        templates: Templates,
+    ) -> None:
+        self.name, self.rank, self.group = name, rank, group
+        self.coordinates, self.lower = coordinates or [], lower or []
         self.orders = [order for *_, order in self.coordinates]
         self.modulus = lcm(*self.orders)
         self.basis = np.zeros((len(self.orders), *(len(group), rank + 1) * 2), dtype=np.int64)
-        entries = f"""SELECT position, i - 1, k, j - 1, l, coefficient, generator_order
-            FROM generators JOIN theta_templates USING (rank, a)
-            WHERE same_factor = (i = j) AND {self._where(rank)}"""
-        for p, i, k, j, l, coefficient, order in session.sql(entries).fetchall():
-            value = coefficient * (self.modulus // order)
-            self.basis[p, j, l, i, k] = -value % self.modulus
-            self.basis[p, i, k, j, l] = value % self.modulus
+        for p, (i, j, a, order) in enumerate(self.coordinates):
+            for k, l, coefficient in templates.get((rank, i == j, a), []):
+                value = coefficient * (self.modulus // order)
+                self.basis[p, j, l, i, k] = -value % self.modulus
+                self.basis[p, i, k, j, l] = value % self.modulus
 
-    def _where(self, rank: int) -> str:
-        name = self.name.replace("'", "''")
-        return f"group_name = '{name}' AND rank = {rank}"
-
-    def coordinates_at(self, rank: int) -> list[tuple[int, int, int, int]]:
-        query = f"""SELECT i - 1, j - 1, a, generator_order FROM generators
-            WHERE {self._where(rank)} ORDER BY position"""
-        return list(self.session.sql(query).fetchall())
-
-    def phases(self, column: str, where: str = "true") -> Iterator[tuple[Any, Array, Any]]:
-        """The IDs, the labels and one more column, in batches."""
-        query = f"""SELECT phase_id, label, {column} FROM phases
-            WHERE {self._where(self.rank)} AND ({where})"""
-        for batch in self.session.sql(query).to_arrow_reader(_BATCH):
-            labels = batch[1].flatten().to_numpy().reshape(len(batch), len(self.orders))
-            yield batch[0], labels, batch[2]
+    @cached_property
+    def least_in_orbit(self) -> Array:
+        """For each phase, by its place among the ascending labels."""
+        permutations = [_permutation(self, move) for move in _automorphisms(self)]
+        least, before = np.arange(prod(self.orders), dtype=np.int32), None
+        while before is None or (least != before).any():
+            before = least
+            for step in permutations:
+                # Steps that double take the least round a whole cycle.
+                while (least[step] < least).any():
+                    least, step = np.minimum(least, least[step]), step[step]
+        return least
 
     def spelled(self, rank: int, labels: Array) -> Any:
         """The IDs of phases of this group."""
@@ -63,41 +80,51 @@ class _Pair:
         return pc.binary_join_element_wise(f"{self.name}.r{rank}", label, ".")
 
 
-def _pairs(session: Session, where: str) -> Iterator[_Pair]:
-    query = f"""SELECT group_name, rank, group_factors
-        FROM classifications JOIN groups USING (group_name) WHERE {where}"""
-    return (_Pair(session, *row) for row in session.sql(query).fetchall())
-
-
-def _differing(ids: Any, stored: Any, right: Any) -> list[Key]:
-    wrong = pc.not_equal(stored, right).fill_null(True)
-    return [(phase_id,) for phase_id in ids.filter(wrong).to_pylist()]
+def _differing(
+    session: Session, column: str, where: str, right: Callable[[_Pair, Array], Any]
+) -> Iterator[Key]:
+    """The phases whose column is not what `right` makes of their labels, in one pass."""
+    templates = {row[:3]: row[3] for row in session.sql(_TEMPLATES).fetchall()}
+    pairs = {row[:2]: row for row in session.sql(_PAIRS).fetchall()}
+    query = f"SELECT group_name, rank, phase_id, label, {column} FROM phases WHERE {where}"
+    pair = None
+    for batch in session.sql(query).to_arrow_reader(_BATCH):
+        changes = np.logical_or(*(np.array(pc.not_equal(c[1:], c[:-1])) for c in batch.columns[:2]))
+        for start, stop in pairwise([0, *np.flatnonzero(changes) + 1, len(batch)]):
+            names, ranks, ids, labels, stored = batch[start:stop].columns
+            key = names[0].as_py(), ranks[0].as_py()
+            if pair is None or (pair.name, pair.rank) != key:
+                name, rank, group, coordinates, lower = pairs[key]
+                pair = _Pair(name, rank, group, coordinates, lower, templates)
+            entries = labels.flatten().to_numpy().reshape(len(ids), len(pair.orders))
+            wrong = pc.not_equal(stored, right(pair, entries)).fill_null(True)
+            yield from ((phase_id,) for phase_id in ids.filter(wrong).to_pylist())
 
 
 def wrong_restrictions(session: Session, *_: str) -> Iterator[Key]:
+    def restricted(pair: _Pair, labels: Array) -> Any:
+        i, j, a, orders = np.array(pair.lower, dtype=np.int64).reshape(-1, 4).T
+        thetas = labels @ pair.basis[:, i, a, j, pair.rank - 1] % pair.modulus
+        return pair.spelled(pair.rank - 1, thetas * orders // pair.modulus)
+
     lowest = "SELECT phase_id FROM phases WHERE rank = 0 AND restricted_id IS NOT NULL"
     yield from session.sql(lowest).fetchall()
-    for pair in _pairs(session, "phases_listed AND rank > 0"):
-        lower = pair.coordinates_at(pair.rank - 1)
-        i, j, a, orders = np.array(lower, dtype=np.int64).reshape(-1, 4).T
-        images = pair.basis[:, i, a, j, pair.rank - 1]
-        for ids, labels, stored in pair.phases("restricted_id"):
-            restricted = labels @ images % pair.modulus // (pair.modulus // orders)
-            yield from _differing(ids, stored, pair.spelled(pair.rank - 1, restricted))
+    yield from _differing(session, "restricted_id", "rank > 0", restricted)
 
 
 def wrong_degeneracies(session: Session, *_: str) -> Iterator[Key]:
     """Only each orbit's least phase is worked out: two other invariants carry it to the rest."""
-    for pair in _pairs(session, "phases_listed"):
+
+    def degeneracies(pair: _Pair, labels: Array) -> Array:
         size = len(pair.group) * (pair.rank + 1)
-        basis = pair.basis.reshape(len(pair.orders), size**2)
-        least = "orbit_id IS NULL OR orbit_id = phase_id"
-        for ids, labels, stored in pair.phases("edge_degeneracy", least):
-            thetas = (labels @ basis).reshape(len(labels), size, size)
-            right = np.ones(len(labels), dtype=np.int64)
-            for prime, power in fmpz(pair.modulus).factor():
-                right *= _degeneracies(thetas, int(prime), power)
-            yield from _differing(ids, stored, right)
+        thetas = np.tensordot(labels, pair.basis, 1).reshape(len(labels), size, size)
+        states = np.ones(len(labels), dtype=np.int64)
+        for prime, power in fmpz(pair.modulus).factor():
+            states *= _degeneracies(thetas, int(prime), power)
+        return states
+
+    least = "orbit_id IS NULL OR orbit_id = phase_id"
+    return _differing(session, "edge_degeneracy", least, degeneracies)
 
 
 def _degeneracies(thetas: Array, prime: int, power: int) -> Array:
@@ -122,12 +149,12 @@ def _degeneracies(thetas: Array, prime: int, power: int) -> Array:
 
 
 def wrong_orbits(session: Session, *_: str) -> Iterator[Key]:
-    for pair in _pairs(session, "orbits_listed"):
-        least = _least_reached([_permutation(pair, move) for move in _automorphisms(pair)], pair)
+    def least(pair: _Pair, labels: Array) -> Any:
         places = np.array([prod(pair.orders[p + 1 :]) for p in range(len(pair.orders))], np.int64)
-        for ids, labels, stored in pair.phases("orbit_id"):
-            right = least[labels @ places, None] // places % np.array(pair.orders, np.int64)
-            yield from _differing(ids, stored, pair.spelled(pair.rank, right))
+        indices = pair.least_in_orbit[labels @ places, None]
+        return pair.spelled(pair.rank, indices // places % np.array(pair.orders, np.int64))
+
+    return _differing(session, "orbit_id", "orbit_id IS NOT NULL", least)
 
 
 def _automorphisms(pair: _Pair) -> Iterator[Array]:
@@ -164,14 +191,3 @@ def _permutation(pair: _Pair, move: Array) -> Array:
         entry = reduce(lambda later, term: np.add.outer(term, later).ravel(), reversed(terms))
         places = (places - entry // order) * order + entry
     return places.astype(np.int32)
-
-
-def _least_reached(permutations: list[Array], pair: _Pair) -> Array:
-    least, before = np.arange(prod(pair.orders), dtype=np.int32), None
-    while before is None or (least != before).any():
-        before = least
-        for step in permutations:
-            # Steps that double take the least round a whole cycle.
-            while (least[step] < least).any():
-                least, step = np.minimum(least, least[step]), step[step]
-    return least

@@ -52,7 +52,15 @@ INVARIANTS = (
         "starts_with(phase_id, group_name || '.r' || rank || '.') AND structure IS NOT NULL",
         "LEFT JOIN classifications USING (group_name, rank)",
     ),
-    holds("phase_id, phase_name, model", "the stored model is in this phase", _is_in_phase),
+    holds(
+        "phase_name",
+        "it opens with a word, or with factors of the row's group",
+        r"""regexp_matches(phase_name, '^\pL') AND (typed = '' OR is_group(
+            group_factors, regexp_extract_all(typed, '\d+')::BIGINT[]))""",
+        r"""JOIN groups USING (group_name),
+            (SELECT regexp_extract(phase_name, '^Z\d+(xZ\d+)*\b') AS typed)""",
+    ),
+    holds("phase_id, model", "the stored model is in this phase", _is_in_phase),
     holds(
         "source",
         "it ends in a year or gives an arXiv number",

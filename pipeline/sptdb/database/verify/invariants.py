@@ -44,7 +44,7 @@ def check(session: Connection, table: Table, invariant: Invariant) -> list[Failu
             Failure(CATALOG, f"breaks the rule that {invariant.claim}", table.name, key, column)
             for key in islice(keys, MOST_FAILURES)
         ]
-    except (duckdb.Error, ValueError, IndexError, ArithmeticError) as error:
+    except (duckdb.Error, ValueError, LookupError, ArithmeticError) as error:
         # Rows that break one rule, such as a label of the wrong length, can stop another's test.
         cause = str(error).partition("\n")[0]
         message = f"cannot be tested for the rule that {invariant.claim} ({cause})"

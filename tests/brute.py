@@ -78,3 +78,10 @@ def automorphisms(orders):
 
 def fractions(texts):
     return tuple(tuple(map(Fraction, row)) for row in texts)
+
+
+def automorphism(rng, orders):
+    while True:
+        matrix = [[rng.randrange(gcd(n, m)) * (m // gcd(n, m)) for m in orders] for n in orders]
+        if len({apply(matrix, a, orders) for a in elements(orders)}) == prod(orders):
+            return matrix

@@ -1,21 +1,45 @@
 import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
 import sptdb
 from support import ROOT, SMALL_FLAGS, SPTDB
 
-LAYERS = ["algebra", "theory", "chains", "render", "detection", "readers", "database", "api", "cli"]
+LAYERS = ["algebra", "theory", "chains", "detection", "readers", "database", "render", "api", "cli"]
+
+
+PACKAGE = ROOT / "pipeline/sptdb"
 
 
 def imports(path):
+    """The package's files that this one imports, anywhere in it, as dotted names."""
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("sptdb."):
-            yield node.module.removeprefix("sptdb.")
+            module = node.module.removeprefix("sptdb.")
+            for alias in node.names:
+                inner = PACKAGE / module.replace(".", "/") / f"{alias.name}.py"
+                yield f"{module}.{alias.name}" if inner.exists() else module
+
+
+def test_no_files_import_each_other():
+    graph = {
+        ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): set(
+            imports(path)
+        )
+        for path in PACKAGE.rglob("*.py")
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(graph)
+
+
+def test_every_limit_has_one_home():
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "limits.py"}:
+        assert not re.search(r"^(MAX|MIN)_\w+ =", path.read_text(), re.M), path
 
 
 @pytest.mark.parametrize("layer", LAYERS)
@@ -52,7 +76,8 @@ def test_the_public_surface():
         Model Modulated ModulatedPhase Orbit Orbits Phase SptdbError __version__ browse build
         classify equivalent export group identify model modulated orbits phase plot_degeneracies
         plot_growth plot_theta query table verify"""
-    assert sorted(sptdb.__all__) == released.split()
+    added = "BuildReport Coordinate Failure Verification"
+    assert sorted(sptdb.__all__) == sorted(f"{released} {added}".split())
     assert f"version: {sptdb.__version__}" in (ROOT / "CITATION.cff").read_text()
 
 

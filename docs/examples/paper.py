@@ -15,7 +15,6 @@ from sptdb.algebra.groups import invariant_factors, structure
 from sptdb.chains.edges import commutators, left_edge
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.pauli import Letter, Pauli, pauli_string
-from sptdb.theory.action import multipole_action
 from sptdb.theory.direct import direct
 from sptdb.theory.multipoles.fractional import fractional_formula
 from sptdb.theory.multipoles.labels import label_of
@@ -68,14 +67,14 @@ def run(kind: str, factor: int, first: int, powers: list[int]) -> tuple[Letter, 
 
 def appendix_c(group, stabilizers, edges, relations, slips=()) -> None:
     """Compare each printed edge operator, and then every commutator."""
-    action = multipole_action(group, 2)
+    action = multipoles(group, 2)
     ours = left_edge(GraphChain(group, stabilizers), action)
     print(f"With N = {LARGE} and ξ = k = 1. Factor 2 is the paper's tilde.")
     for name, operator in zip(edges, ours, strict=True):
         printed = Pauli.of(group, edges[name])
         strings = (pauli_string(p.word(), group) for p in (printed, operator))
         report(f"L_{name}", *strings, slip=name in slips)
-    theta = commutators(ours, action.symmetry.orders)
+    theta = commutators(ours, action.orders)
     found = {
         (a, b): theta.turns(p, q)
         for p, a in enumerate(edges)

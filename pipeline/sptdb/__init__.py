@@ -4,12 +4,14 @@ from sptdb.api.classifications import Classification, classify
 from sptdb.api.database import browse, build, export, query, verify
 from sptdb.api.groups import Group, group
 from sptdb.api.identification import Identification, identify
-from sptdb.api.models import Model, model
+from sptdb.api.models import Model
 from sptdb.api.modulations import Constraint, Modulated, ModulatedPhase, modulated
 from sptdb.api.papers import plot_degeneracies, plot_growth, plot_theta, table
 from sptdb.api.phases import Phase, phase
+from sptdb.api.realisation import model
 from sptdb.api.relatives import Orbit, Orbits, equivalent, orbits
 from sptdb.errors import BadInput, CannotTell, CheckFailed, SptdbError
+from sptdb.theory.multipoles.labels import Coordinate
 from sptdb.version import VERSION
 
 __version__ = VERSION
@@ -20,6 +22,7 @@ __all__ = [
     "CheckFailed",
     "Classification",
     "Constraint",
+    "Coordinate",
     "Group",
     "Identification",
     "Model",

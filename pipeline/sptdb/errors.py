@@ -44,6 +44,8 @@ def option(name: str, value: object = None) -> str:
     """
     if not on_command_line.get():
         return name if value is None else f"{name}={value!r}"
+    if (name, value) == ("finite", False):
+        return "--infinite"
     flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
     if isinstance(value, list):
         value = ",".join(map(str, value))

@@ -26,6 +26,9 @@ MAX_PAGE_ORBITS = 600_000
 MAX_SURVEYED_PHASES = 2**22
 
 MAX_MODEL_MOMENTS = 260  # factors × (rank + 1)
+# The search for a modulated phase's model goes as far as both of these allow.
+MAX_COUPLING_RANGE = 64  # sites
+MAX_COUPLINGS = 2000  # unknowns: about cell × factors² × range
 MAX_TENSOR_ENTRIES = 2**26  # 1 GiB of complex numbers
 MAX_SPARSE_STATES = 2**21
 MAX_EDGE_STATES = 2**10
@@ -37,7 +40,9 @@ MAX_TERM_QUDITS = 600  # factors × the sites of the widest term
 MAX_TERM_TRANSLATES = 1200  # terms × the sites of the widest term
 MIN_FINITE_SITES = 8
 MAX_CORRELATION_LENGTH = 500  # sites
+MIN_MEASURED_STEP = 1e-6  # turns of θ, from an MPS
 
+MAX_CELL = 64  # sites
 MAX_GENERATORS = 64
 MAX_GENERATOR_ORDER = 10**18
 MAX_RECURRENCE = 256  # the sites that it takes to tell the profiles on one factor apart
@@ -45,6 +50,13 @@ MAX_RECURRENCE = 256  # the sites that it takes to tell the profiles on one fact
 MAX_FAST_ORDER = 2**28
 MAX_SLOW_UNKNOWNS = 600
 MAX_COMPARED_SOLUTIONS = 2**16
+MAX_FACTORED_BITS = 160  # of a number whose factors a ring period needs
+MAX_PROFILES = 256
+MAX_PROFILE_CHARACTERS = 2000
+MAX_PROFILE_BITS = 2**14  # of a polynomial's values
+
+MAX_TEXT_BYTES = 2**24
+MAX_PLOTTED_ROWS = 40
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:
@@ -60,3 +72,11 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
 
 def checked_rank(rank: object) -> int:
     return whole_number("the rank", rank, 0, MAX_RANK)
+
+
+def require_few_moments(factors: int, rank: int) -> None:
+    if factors * (rank + 1) > MAX_MODEL_MOMENTS:
+        raise BadInput(
+            f"a chain's factors × (rank + 1) is limited to {MAX_MODEL_MOMENTS}, "
+            f"and this is {factors} × {rank + 1}"
+        )

@@ -3,7 +3,7 @@ import random
 from collections import Counter
 from fractions import Fraction
 from itertools import count
-from math import gcd, prod
+from math import prod
 
 import numpy as np
 import pytest
@@ -17,17 +17,10 @@ from support import groups, phases, reference
 GROUPS = ("strong", "weak", "total", "anomaly")
 
 
-def automorphism(rng, orders):
-    while True:
-        matrix = [[rng.randrange(gcd(n, m)) * (m // gcd(n, m)) for m in orders] for n in orders]
-        if len({brute.apply(matrix, a, orders) for a in brute.elements(orders)}) == prod(orders):
-            return matrix
-
-
 @st.composite
 def symmetries(draw):
     orders = draw(groups(4, (1, 2, 2, 3, 4, 4, 6, 8, 9)).filter(lambda g: prod(g) <= 130))
-    matrix = automorphism(random.Random(draw(st.integers(0, 999))), orders)
+    matrix = brute.automorphism(random.Random(draw(st.integers(0, 999))), orders)
     return sptdb.modulated(orders=orders, translation=matrix)
 
 
@@ -93,7 +86,7 @@ def test_projective_actions_by_enumeration(s, seed):
 @given(symmetries(), st.integers(0, 99))
 def test_the_basis_of_a_does_not_matter(s, seed):
     orders = s.orders
-    change = automorphism(random.Random(seed), orders)
+    change = brute.automorphism(random.Random(seed), orders)
     back = {brute.apply(change, a, orders): a for a in brute.elements(orders)}
     matrix = [back[brute.apply(s.translation, row, orders)] for row in change]
     other = sptdb.modulated(orders=orders, translation=matrix)
@@ -122,7 +115,7 @@ def test_exponentials():
 )
 def test_a_is_the_span_of_a_profiles_translates(profile, values):
     s = sptdb.modulated(group="Z20", profiles=profile)
-    action, sites = s._described.action, range(12)
+    action, sites = s._symmetry, range(12)
     generators = [[action.at(x)[p][0] for x in sites] for p in range(len(s.orders))]
     ours = [brute.apply(generators, c, [20] * 12) for c in brute.elements(s.orders)]
     right = {(0,) * 12}

@@ -1,8 +1,12 @@
-"""Row spaces of many small matrices at once, modulo a prime power."""
+"""Many elements, or many small matrices, at once."""
 
 import numpy as np
 
 from sptdb.algebra.elimination import Array, exact_dtype
+from sptdb.algebra.groups import Orders
+from sptdb.algebra.integers import factorise
+
+_BATCH_ENTRIES = 1 << 19  # matrix entries per batch: small enough to stay in the cache
 
 
 def span_exponents(matrices: Array, prime: int, exponent: int) -> Array:
@@ -39,3 +43,38 @@ def span_exponents(matrices: Array, prime: int, exponent: int) -> Array:
         work -= multiples[:, None] * pivot_row
         work -= work // modulus * modulus
     return total
+
+
+def labels_at(orders: Orders, indices: Array) -> Array:
+    """The labels with these indices.
+
+    >>> labels_at((2, 3), np.array([0, 4])).T.tolist()
+    [[0, 0], [1, 1]]
+    """
+    labels = np.empty((len(orders), len(indices)), dtype=np.int64)
+    for position in reversed(range(len(orders))):
+        higher = indices // orders[position]
+        labels[position] = indices - higher * orders[position]
+        indices = higher
+    return labels
+
+
+def combination_degeneracies(basis: Array, coefficients: Array, modulus: int) -> Array:
+    """The edge degeneracy of each θ = Σ_p coefficients[p]·basis[p] / modulus, a prime power."""
+    [(prime, exponent)] = factorise(modulus)
+    dtype = exact_dtype(len(basis) * modulus**2)
+    size = basis.shape[1]
+    terms = [(*place, int(basis[tuple(place)])) for place in np.argwhere(basis).tolist()]
+    step = max(256, _BATCH_ENTRIES // size**2)
+    exponents = []
+    for start in range(0, coefficients.shape[1], step):
+        batch = coefficients[:, start : start + step].astype(dtype)
+        thetas = np.zeros((size, size, batch.shape[1]), dtype=dtype)
+        for position, row, column, value in terms:
+            thetas[row, column] += value * batch[position]
+        thetas -= thetas // modulus * modulus
+        exponents.append(span_exponents(thetas, prime, exponent) // 2)
+    total = np.concatenate(exponents)
+    powers = [prime**k for k in range(int(total.max()) + 1)]
+    result: Array = np.array(powers, dtype=np.int64 if powers[-1] < 2**63 else object)[total]
+    return result

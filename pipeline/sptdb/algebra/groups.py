@@ -1,7 +1,7 @@
 """Finite abelian groups, written as the orders of their cyclic factors."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from functools import lru_cache
 from itertools import groupby
@@ -78,3 +78,25 @@ def order_text(orders: Iterable[int]) -> str:
     for n, count in Counter(orders).items():
         total = exact.multiply(total, exact.power(Decimal(n), count))
     return f"{total:f}"
+
+
+def elements(orders: Orders) -> Iterator[tuple[int, ...]]:
+    """Every element in ascending order, one at a time however many there are.
+
+    >>> list(elements((2, 2)))
+    [(0, 0), (0, 1), (1, 0), (1, 1)]
+    """
+    element = [0] * len(orders)
+    while True:
+        yield tuple(element)
+        for p in reversed(range(len(orders))):
+            element[p] = (element[p] + 1) % orders[p]
+            if element[p]:
+                break
+        else:
+            return
+
+
+def units(size: int) -> Iterator[tuple[int, ...]]:
+    """The generators of a group with this many factors."""
+    return ((0,) * p + (1,) + (0,) * (size - p - 1) for p in range(size))

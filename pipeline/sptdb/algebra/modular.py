@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from sptdb.algebra.elimination import Array, diagonalise, exact_dtype
+from sptdb.algebra.groups import units
 
 Rows = Array | Sequence[Sequence[int]]
 
@@ -109,3 +110,25 @@ def solve(matrix: Rows, wanted: Rows, target: Sequence[int]) -> list[list[int] |
         _embedded(matrix, target, modulus), modulus, targets=_embedded(wanted, target, modulus)
     )
     return [None if c is None else c.tolist() for c in diagonal.solutions]
+
+
+def power(matrix: Rows, exponent: int, orders: Sequence[int]) -> Array:
+    """Any whole power of an automorphism.
+
+    >>> power([[2]], -2, (7,)).tolist()
+    [[2]]
+    """
+    identity = list(units(len(orders)))
+    if exponent < 0:
+        matrix = solved(matrix, identity, orders)
+    base, result = reduced(matrix, orders), reduced(identity, orders)
+    for bit in f"{abs(exponent):b}":
+        result = compose(result, result, orders)
+        if bit == "1":
+            result = compose(result, base, orders)
+    return result
+
+
+def solved(matrix: Rows, wanted: Rows, target: Sequence[int]) -> list[list[int]]:
+    """The same as `solve`, less the elements that have no solution."""
+    return [c for c in solve(matrix, wanted, target) if c is not None]

@@ -1,24 +1,31 @@
 """All the phases of one pair (G, r)."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import prod
 from typing import Any
 
-from sptdb.algebra.groups import order_text, runs
+from sptdb.algebra.groups import elements, order_text, runs
 from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, phase
-from sptdb.limits import checked_rank, whole_number
+from sptdb.api.results import Result, call
+from sptdb.errors import BadInput, quoted
+from sptdb.limits import MAX_SURVEYED_PHASES, checked_rank, whole_number
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import latex, text
+from sptdb.theory.multipoles import properties
 from sptdb.theory.multipoles.closed_form import closed_form
-from sptdb.theory.multipoles.labels import Coordinate, coordinates, generator_name
+from sptdb.theory.multipoles.labels import Coordinate, coordinates, generator_name, label_orders
 from sptdb.theory.multipoles.moments import ring_period
 
 
 @dataclass(frozen=True, repr=False)
-class Classification:
-    """The group C^(r)(G) of phases under stacking. Made by `sptdb.classify`."""
+class Classification(Result):
+    """The group C^(r)(G) of phases under stacking. Made by `sptdb.classify`.
+
+    A loop gives every phase, in ascending order of label.
+    """
 
     group: Group
     rank: int
@@ -31,6 +38,16 @@ class Classification:
     @property
     def ring_period(self) -> int:
         return ring_period(self.group.factors, self.rank)
+
+    @property
+    def numerator_factors(self) -> tuple[int, ...]:
+        """H²(G^(r+1), U(1)), of which the fractional formula takes a quotient."""
+        return properties.numerator_factors(self.group.factors, self.rank)
+
+    @property
+    def denominator_factors(self) -> tuple[int, ...]:
+        """The product of C^(i)(G)² over i < r."""
+        return properties.denominator_factors(self.group.factors, self.rank)
 
     @property
     def generators(self) -> tuple[Coordinate, ...]:
@@ -46,8 +63,20 @@ class Classification:
     def phase(self, label: IntegersLike) -> Phase:
         return phase(self.group, self.rank, label)
 
+    def __iter__(self) -> Iterator[Phase]:
+        orders = label_orders(self.group.factors, self.rank)
+        return (Phase(self.group, self.rank, label) for label in elements(orders))
+
+    def __contains__(self, item: object) -> bool:
+        return isinstance(item, Phase) and (item.group, item.rank) == (self.group, self.rank)
+
+    def __len__(self) -> int:
+        return self.n_phases
+
+    def __bool__(self) -> bool:
+        return True  # `len` stops at 2^63
+
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
         return {
             "group": self.group.name,
             "rank": self.rank,
@@ -55,8 +84,10 @@ class Classification:
             "n_phases": order_text(self.factors),
             "ring_period": self.ring_period,
             "generators": [
-                c._asdict() | {"name": generator_name(c, self.rank)} for c in self.generators
+                c.to_dict() | {"name": generator_name(c, self.rank)} for c in self.generators
             ],
+            "numerator_factors": list(self.numerator_factors),
+            "denominator_factors": list(self.denominator_factors),
         }
 
     def text(self, full: bool = False) -> str:
@@ -66,11 +97,8 @@ class Classification:
         """The classification, for math mode."""
         return latex.classification(self.group.factors, self.rank, self.factors)
 
-    def __str__(self) -> str:
-        return self.text()
-
     def __repr__(self) -> str:
-        return f"sptdb.classify({self.group.name!r}, rank={self.rank})"
+        return call("classify", self.group.name, rank=self.rank)
 
     def _repr_latex_(self) -> str:
         return f"${self.latex()}$"
@@ -85,3 +113,13 @@ def classify(group: GroupLike, rank: int) -> Classification:
     """
     on_site, rank = Group(read_group(group)), checked_rank(rank)
     return Classification(on_site, rank, closed_form(on_site.invariant_factors, rank))
+
+
+def surveyable(group: GroupLike, rank: int) -> Classification:
+    """The same, for work that visits every phase."""
+    if (pair := classify(group, rank)).n_phases > MAX_SURVEYED_PHASES:
+        raise BadInput(
+            f"{quoted(pair.group)} at rank {rank} is past the limit of {MAX_SURVEYED_PHASES:,} "
+            "phases to go through: choose a lower rank or a smaller group"
+        )
+    return pair

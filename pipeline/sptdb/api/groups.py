@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import lcm, prod
+from typing import Any
 
 from sptdb.algebra import groups
 from sptdb.readers.text.groups import GroupLike, read_group
@@ -48,6 +49,12 @@ class Group:
     def h1_h1(self) -> tuple[int, ...]:
         """H¹(G, H¹(G, U(1))) as invariant factors."""
         return groups.invariant_factors(cohomology.h1_h1(Counter(self.factors)))
+
+    def to_dict(self) -> dict[str, Any]:
+        lists = {
+            key: list(getattr(self, key)) for key in ("factors", "invariant_factors", "h2", "h1_h1")
+        }
+        return {"name": self.name, "order": self.order, "exponent": self.exponent} | lists
 
     def latex(self) -> str:
         return latex.group(self.factors)

@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from sptdb.api.classifications import classify
 from sptdb.api.groups import Group
 from sptdb.api.models import Model
 from sptdb.api.modulations import Modulated, ModulatedPhase, modulated
 from sptdb.api.phases import Phase
-from sptdb.errors import BadInput, CheckFailed
+from sptdb.api.results import Result
+from sptdb.errors import BadInput, option
 from sptdb.files import PathLike
-from sptdb.limits import MAX_MODEL_MOMENTS, MAX_RANK, checked_rank, whole_number
+from sptdb.limits import checked_rank, require_few_moments
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import text
-from sptdb.theory.action import Action, multipole_action
-from sptdb.theory.forms import Form
-from sptdb.theory.multipoles.labels import label_of
+from sptdb.theory.phases import StrongPhase
 
-if TYPE_CHECKING:
-    from sptdb.detection.stabilizers import StabilizerChain
+_WAYS = ("rank", "profiles", "ranks", "orders", "translation")  # to give a symmetry
 
 
-@dataclass(frozen=True)
-class Identification:
+@dataclass(frozen=True, repr=False)
+class Identification(Result):
     """A named phase, with the evidence. Fields that do not apply to the input are None."""
 
     phase: Phase | ModulatedPhase
@@ -60,7 +59,6 @@ class Identification:
         return tuple(reversed(phases))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
         return self.phase.to_dict() | {
             "residual": self.residual,
             "highest_rank": self.highest_rank,
@@ -73,64 +71,46 @@ class Identification:
         }
 
     def text(self, full: bool = False) -> str:
-        lines = [self.phase.text(full), ""]
-        if self.highest_rank == "every rank":
-            lines.append("The chain has no Z: it is trivial at every rank.")
-        elif self.highest_rank:
-            bound = "at least " if self.highest_rank == "at least" else ""
-            lines.append(
-                f"The highest rank that the chain respects is {bound}{len(self.by_rank) - 1}."
-            )
-            lines += text.fields([(f"rank {p.rank}", p.phase_id) for p in self.by_rank])
-        elif self.asymmetry is None:
-            lines.append("Found exactly, from the stabilizers.")
-        else:
-            degeneracy = (
-                f"{self.predicted_degeneracy} predicted, {self.measured_degeneracy} measured"
-            )
-            facts = [
-                ("on-site action", str(self.onsite)),
-                ("residual", f"{self.residual:.1e}"),
-                ("asymmetry per site", f"{self.asymmetry:.1e}"),
-                ("entanglement degeneracy", f"{degeneracy} at the largest Schmidt value"),
-            ]
-            lines += ["Found numerically, from the MPS:", *text.fields(facts)]
-        return "\n".join(lines)
-
-    def __str__(self) -> str:
-        return self.text()
+        return f"{self.phase.text(full)}\n\n{text.evidence(self.to_dict())}"
 
 
-def _multipoles(group: tuple[int, ...], rank: object) -> Action:
-    moments = len(group) * (checked_rank(rank) + 1)
-    whole_number("factors × (rank + 1)", moments, 1, MAX_MODEL_MOMENTS)
-    return multipole_action(group, checked_rank(rank))
+def _trivial_phase(group: GroupLike, rank: int) -> Phase:
+    require_few_moments(len(read_group(group)), checked_rank(rank))
+    return next(iter(classify(group, rank)))
 
 
-def _named(theta: Form, action: Action, symmetry: Modulated | None) -> Phase | ModulatedPhase:
-    from sptdb.theory.modulations import coordinates_in
+def _sought(
+    symmetry: Modulated | PathLike | None, given: dict[str, Any], stored: Mapping[str, Any]
+) -> Phase | ModulatedPhase | Group:
+    """The trivial phase of the symmetry to identify under, or the group if that is all there is.
 
-    phase: Phase | ModulatedPhase
-    if symmetry is None:
-        rank = len(action.names) // len(action.group) - 1
-        phase = Phase(Group(action.group), rank, label_of(action.group, rank, theta))
+    What the caller gives comes before what the source has stored.
+    """
+    keys = {key: value for key, value in given.items() if value is not None}
+    if symmetry is None and not keys.keys() & _WAYS:
+        keys = {key: stored[key] for key in _WAYS if key in stored} | keys
+    group, rank = keys.pop("group", stored.get("group")), keys.pop("rank", None)
+    cell = keys.pop("cell", stored.get("cell") if symmetry is None else None)
+    if (rank is not None) + (symmetry is not None) + bool(keys) > 1:
+        raise BadInput("give the symmetry once: by a rank, by profiles and ranks, or by a file")
+    if isinstance(symmetry, Modulated):
+        if cell not in (None, symmetry.cell):
+            raise BadInput(f"the symmetry has a cell of {symmetry.cell}, not of {cell}")
+    elif symmetry is not None or "orders" in keys:
+        symmetry = modulated(symmetry, cell=cell, **keys)
+    elif group is None:
+        raise BadInput(f"give the on-site group, with {option('group')}")
+    elif keys:
+        symmetry = modulated(group=group, cell=cell, **keys)
+    elif cell in (None, 1):
+        return Group(read_group(group)) if rank is None else _trivial_phase(group, rank)
+    elif rank is None:
+        raise BadInput(f"a cell needs its symmetry: give {option('rank')} or {option('profiles')}")
     else:
-        phase = ModulatedPhase(symmetry, coordinates_in(symmetry._basis, theta))
-    if phase._theta != theta:
-        raise CheckFailed("the θ that was found does not meet the constraints on a phase")
-    return phase
-
-
-def _at_highest_rank(chain: StabilizerChain) -> Identification:
-    most = min(MAX_RANK, MAX_MODEL_MOMENTS // len(chain.group) - 1)
-    if chain.has_z:
-        broken = [p % (most + 2) for p in chain.broken(multipole_action(chain.group, most + 1))]
-        rank = max(min(broken, default=most + 1) - 1, 0)
-        bound = "exactly" if broken else "at least"
-    else:
-        rank, bound = 0, "every rank"
-    action = multipole_action(chain.group, rank)
-    return Identification(_named(chain.theta(action), action, None), highest_rank=bound)
+        symmetry = modulated(group=group, ranks=checked_rank(rank), cell=cell)
+    if group is not None and (own := Group(symmetry._symmetry.group)) != Group(read_group(group)):
+        raise BadInput(f"the symmetry is for {own}, not for {Group(read_group(group))}")
+    return next(iter(symmetry))
 
 
 def identify(
@@ -143,14 +123,16 @@ def identify(
     symmetry: Modulated | PathLike | None = None,
     onsite: Any = None,
     finite: bool | None = None,
+    cell: int | None = None,
 ) -> Identification:
     """Name the phase of a stabilizer chain or an MPS, or raise `CannotTell` with the reason.
 
     `source` is a file (.toml, .npz, or TeNPy's .h5), a `Model`, a list of Pauli strings, a TeNPy
     MPS, or tensors of shape (left, physical, right). In place of `rank`, the symmetry may be given
-    by `profiles`, `ranks` or `symmetry`, as to `sptdb.modulated`. `onsite` says how G acts on a
-    site of an MPS: one unitary per factor, an .npz file with U1, U2, ..., or one of "shift",
-    "clock", "spin", "spin-x" and "spin-z". `finite` says that tensors are a whole open chain.
+    by `profiles`, `ranks` or `symmetry`, with a `cell`, as to `sptdb.modulated`.
+    `onsite` says how G acts on a site of an MPS: one unitary per factor, an .npz file with U1,
+    U2, ..., or one of "shift", "clock", "spin", "spin-x" and "spin-z". `finite` says that tensors
+    are a whole open chain.
 
     >>> identify(["Z[-1] X[0] Z[1]"], "Z2").phase_id
     'Z2.r1.1'
@@ -161,52 +143,37 @@ def identify(
     from sptdb.readers.states.arrays import State
 
     if isinstance(source, Model):
-        source = {
-            "group": source.phase.group,
-            "rank": source.phase.rank,
-            "stabilizers": source.stabilizers,
-        }
+        source = source.phase._keys() | {"stabilizers": source.stabilizers}
     read = sources.read_source(source, finite)
-    stored = {} if isinstance(read, State) else read
-    if all(given is None for given in (rank, profiles, ranks, symmetry)):
-        rank, profiles, ranks = map(stored.get, ("rank", "profiles", "ranks"))
-    has_profiles = profiles is not None or ranks is not None
-    if (rank is not None) + (symmetry is not None) + has_profiles > 1:
-        raise BadInput("give the symmetry once: by a rank, by profiles and ranks, or by a file")
-    group = stored.get("group") if group is None else group
-    if symmetry is None and group is None:
-        raise BadInput("give the on-site group, with --group")
-    if has_profiles:
-        symmetry = modulated(group=group, profiles=profiles, ranks=ranks)
-    elif symmetry is not None and not isinstance(symmetry, Modulated):
-        symmetry = modulated(symmetry)
-    action = None if symmetry is None else symmetry._described.action
-    if symmetry is not None and action is None:
-        raise BadInput("a matrix does not say how a symmetry acts on sites: give its profiles")
-    factors = (
-        action.group if action and group is None else read_group(() if group is None else group)
-    )
-    if action and action.group != factors:
-        raise BadInput(f"the symmetry is for {Group(action.group)}, not for {Group(factors)}")
-    if action is None and rank is not None:
-        action = _multipoles(factors, rank)
-
-    if not isinstance(read, State):
-        if onsite is not None or finite is not None:
-            raise BadInput("--onsite and --finite are for an MPS, not for a stabilizer chain")
-        chain = StabilizerChain(factors, sources.read_terms(read, factors))
-        if action is None:
-            return _at_highest_rank(chain)
-        return Identification(_named(chain.theta(action), action, symmetry))
-    if action is None:
-        raise BadInput("an MPS needs its symmetry: give --rank, or --profile")
-    unitaries, acting = sources.read_onsite(onsite, read, factors)
-    found = measure(read.tensors, read.finite, unitaries, action)
-    return Identification(
-        _named(found.theta, action, symmetry),
-        found.residual,
-        asymmetry=found.asymmetry,
-        measured_degeneracy=found.degeneracy,
-        schmidt_values=tuple(found.schmidt_values.tolist()),
-        onsite=acting,
-    )
+    given = {"group": group, "rank": rank, "profiles": profiles, "ranks": ranks, "cell": cell}
+    sought = _sought(symmetry, given, {} if isinstance(read, State) else read)
+    if isinstance(read, State):
+        if isinstance(sought, Group):
+            raise BadInput(
+                f"an MPS needs its symmetry: give {option('rank')}, or {option('profiles')}"
+            )
+        own = sought._phase.symmetry
+        unitaries, acting = sources.read_onsite(onsite, read, own.group)
+        found = measure(read.tensors, read.finite, unitaries, own)
+        return Identification(
+            sought._like(StrongPhase.of(own, found.theta)),
+            found.residual,
+            asymmetry=found.asymmetry,
+            measured_degeneracy=found.degeneracy,
+            schmidt_values=tuple(found.schmidt_values.tolist()),
+            onsite=acting,
+        )
+    if onsite is not None or finite is not None:
+        raise BadInput(
+            f"{option('onsite')} and {option('finite')} are for an MPS, not for a stabilizer chain"
+        )
+    bound = None
+    if isinstance(sought, Group):
+        chain = StabilizerChain(sought.factors, sources.read_terms(read, sought.factors))
+        rank, bound = chain.highest_rank()
+        sought = _trivial_phase(sought, rank)
+        own = sought._phase.symmetry
+    else:
+        own = sought._phase.symmetry
+        chain = StabilizerChain(own.group, sources.read_terms(read, own.group), own.cell)
+    return Identification(sought._like(StrongPhase.of(own, chain.theta(own))), highest_rank=bound)

@@ -6,20 +6,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from sptdb import limits
-from sptdb.api.phases import Phase, PhaseLike, turns_matrix
-from sptdb.api.phases import phase as read_phase
-from sptdb.chains import couplings, edges
+from sptdb.api.results import Result, turns_matrix
+from sptdb.chains import edges
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.pauli import Pauli, pauli_string, symmetry_on
-from sptdb.errors import BadInput, CheckFailed, quoted
+from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike, replacing
-from sptdb.readers.text.phases import IntegersLike
-from sptdb.render import operators, text
-from sptdb.theory.action import Action, multipole_action
+from sptdb.render import operators, symbols
 from sptdb.theory.forms import Form
+from sptdb.theory.multipoles.moments import Multipoles
+from sptdb.theory.phases import StrongPhase
+from sptdb.theory.symmetry import Symmetry
 
 if TYPE_CHECKING:
     import sympy
@@ -28,38 +28,46 @@ if TYPE_CHECKING:
     from sptdb.chains.tensors import GroundState
 
 
+class _Realised(Protocol):
+    """What a model reads of its phase."""
+
+    @property
+    def _phase(self) -> StrongPhase: ...
+    @property
+    def ring_period(self) -> int | None: ...
+    def _keys(self) -> dict[str, Any]: ...
+    def _identity(self) -> dict[str, Any]: ...
+
+
+P = TypeVar("P", bound=_Realised, covariant=True)
+
+
 @dataclass(frozen=True, repr=False)
-class Model:
+class Model(Result, Generic[P]):
     """H = −Σ over translates of (stabilizer + h.c.), with Z X = ω X Z and X|n⟩ = |n+1⟩.
 
-    Made by `sptdb.model` or `Phase.model`. Lists of operators are in the order of θ's rows.
+    Made by `sptdb.model` or a phase's `model`. Lists of operators are in the order of θ's rows.
 
-    >>> m = model("Z5.r1.4")
+    >>> import sptdb
+    >>> m = sptdb.model("Z5.r1.4")
     >>> m.stabilizers, m.left_edge[0], m.bond_dimension
     (('Z[-1] Z[0]^-1 X[0] Z[0]^-1 Z[1]',), 'X[1] Z[1]^-1 Z[2]', 5)
     """
 
-    phase: Phase
+    phase: P
 
     def __post_init__(self) -> None:
-        if len(self._group) * (self.phase.rank + 1) > limits.MAX_MODEL_MOMENTS:
-            raise BadInput(
-                f"a model's factors × (rank + 1) is limited to {limits.MAX_MODEL_MOMENTS}, "
-                f"and this is {len(self._group)} × {self.phase.rank + 1}"
-            )
+        if isinstance(self._symmetry, Multipoles):
+            limits.require_few_moments(len(self._symmetry.group), self._symmetry.rank)
+        _ = self._chain  # a phase with no graph state is refused at once
 
     @property
-    def _group(self) -> tuple[int, ...]:
-        return self.phase.group.factors or (1,)
+    def _symmetry(self) -> Symmetry:
+        return self.phase._phase.symmetry
 
     @cached_property
     def _chain(self) -> GraphChain:
-        words = couplings.stabilizers(self._group, self.phase.rank, self.phase.label)
-        return GraphChain(self._group, words)
-
-    @cached_property
-    def _action(self) -> Action:
-        return multipole_action(self._group, self.phase.rank)
+        return GraphChain.of(self.phase._phase)
 
     @cached_property
     def _state(self) -> GroundState:
@@ -68,29 +76,26 @@ class Model:
         return GroundState(self._chain)
 
     def _strings(self, paulis: Iterable[Pauli]) -> tuple[str, ...]:
-        return tuple(pauli_string(p.word(), self._group) for p in paulis)
+        return tuple(pauli_string(p.word(), self._chain.group) for p in paulis)
 
     @property
     def stabilizers(self) -> tuple[str, ...]:
-        """One Pauli string for each factor of G."""
-        return tuple(pauli_string(word, self._group) for word in self._chain.words)
+        """One Pauli string for each site of a cell, from 0, and each factor of G."""
+        return tuple(pauli_string(word, self._chain.group) for word in self._chain.cell_words)
 
     @cached_property
     def _left(self) -> tuple[list[Pauli], Form]:
-        left = edges.left_edge(self._chain, self._action)
-        theta = edges.commutators(left, self._action.symmetry.orders).times(-1)
-        if theta != self.phase._theta:
-            raise CheckFailed(f"the edge operators of the model of {self.phase} give another θ")
-        return left, theta
+        left = edges.left_edge(self._chain, self._symmetry)
+        return left, edges.left_theta(left, self.phase._phase.theta)
 
     @property
     def left_edge(self) -> tuple[str, ...]:
-        """Each U_g^(k) at the left end of the sites 1, 2, ..., up to a phase."""
+        """Each generator of A at the left end of the sites 1, 2, ..., up to a phase."""
         return self._strings(self._left[0])
 
     def right_edge(self, length: int) -> tuple[str, ...]:
-        """Each U_g^(k) at the right end of the sites 1…L, up to a phase."""
-        return self._strings(edges.right_edge(self._chain, self._action, _length(length)))
+        """Each generator of A at the right end of the sites 1…L, up to a phase."""
+        return self._strings(edges.right_edge(self._chain, self._symmetry, _length(length)))
 
     @property
     def edge_theta(self) -> sympy.ImmutableMatrix:
@@ -99,47 +104,51 @@ class Model:
 
     @property
     def bond_dimension(self) -> int:
+        """The largest, if the bonds of a cell differ."""
         return self._state.bond_dimension
 
-    def mps(self) -> Array:
-        """The ground state's tensor, of shape (left, physical, right)."""
-        return self._state.tensor()
+    def mps(self) -> Any:
+        """The ground state's tensor (left, physical, right); with a cell, a list from x = 1."""
+        tensors = self._state.tensors()
+        return tensors if len(tensors) > 1 else tensors[0]
 
     def virtual_operators(self) -> list[Array]:
-        """The X_g^(k) of that tensor, with X_a X_b = exp(2πi θ_ab) X_b X_a."""
-        return self._state.virtual_operators(self._action)
+        """Each generator's X_a on the first tensor's left, with X_a X_b = exp(2πi θ_ab) X_b X_a."""
+        return self._state.virtual_operators(self._symmetry)
 
     def save_mps(self, output: PathLike) -> None:
-        """Write the tensor as A0, and X_gi^(k) as Xi_k, to an .npz file."""
+        """Write the tensors as A0, A1, ..., and the virtual operators, to an .npz file."""
         import numpy as np
 
         if Path(output).suffix.lower() != ".npz":
             raise BadInput(f"cannot write an MPS to {quoted(output)}: end the name in .npz")
-        arrays: dict[str, Any] = {"A0": self.mps()}
-        for p, x in enumerate(self.virtual_operators()):
-            arrays[f"X{p // (self.phase.rank + 1) + 1}_{p % (self.phase.rank + 1)}"] = x
+        arrays: dict[str, Any] = {f"A{x}": a for x, a in enumerate(self._state.tensors())}
+        arrays.update(
+            zip(symbols.array_keys(self._symmetry), self.virtual_operators(), strict=True)
+        )
+        if len(self._state.bonds) > 1:
+            arrays["finite"] = False  # a cell whose first bond is 1 could pass for an open chain
         with replacing(output) as scratch, scratch.open("wb") as file:
             np.savez_compressed(file, **arrays)
 
     def _terms(self, length: int, boundary: str, edge_terms: bool, known: str) -> list[Pauli]:
-        from sptdb.chains.edge_terms import edge_terms as pinning
+        from sptdb.chains import terms
 
         if boundary not in known.split(", "):
             raise BadInput(f"no boundary {quoted(boundary)}: choose from {known}")
         if boundary == "open":
-            added = pinning(self._chain, self._action, length) if edge_terms else []
-            return self._chain.open_terms(length) + added
+            added = terms.edge_terms(self._chain, self._symmetry, length) if edge_terms else []
+            return terms.open_terms(self._chain, length) + added
         if edge_terms:
             raise BadInput("only an open chain takes edge terms")
         if boundary == "infinite":
-            cell = [s for s in self._chain.stabilizers if s.powers]
-            return [s.shifted(x + 1 - s.sites.start) for s in cell for x in range(length)]
-        if length % self.phase.ring_period:
+            return terms.infinite_terms(self._chain, length)
+        if not (period := self.phase.ring_period) or length % period:
             raise BadInput(
                 f"a ring of {length} sites breaks the symmetry: its length must be a multiple "
-                f"of the ring period, {self.phase.ring_period}"
+                f"of the ring period, {period}"
             )
-        return self._chain.ring_terms(length)
+        return terms.ring_terms(self._chain, length)
 
     def hamiltonian(self, length: int, boundary: str = "open", *, edge_terms: bool = False) -> Any:
         """A scipy sparse matrix on an "open" chain or a "ring" of the sites 1…L.
@@ -149,23 +158,21 @@ class Model:
         """
         from sptdb.chains import sparse
 
-        sparse.checked_states(self._group, _length(length))
+        sparse.checked_states(self._chain.group, _length(length))
         terms = self._terms(length, boundary, edge_terms, "open, ring")
-        return sparse.hamiltonian(self._group, terms, length)
+        return sparse.hamiltonian(self._chain.group, terms, length)
 
     def symmetry_operators(self, length: int) -> list[Any]:
-        """Each U_g^(k) as a sparse matrix, in the basis of `hamiltonian`."""
+        """Each generator of A as a sparse matrix, in the basis of `hamiltonian`."""
         from sptdb.chains import sparse
 
-        sparse.checked_states(self._group, _length(length))
-        sites, action = range(1, length + 1), self._action
-        return [
-            sparse.matrix(symmetry_on(action, p, sites), sites) for p in range(len(action.names))
-        ]
+        sparse.checked_states(self._chain.group, _length(length))
+        sites, size = range(1, length + 1), range(len(self._symmetry.orders))
+        return [sparse.matrix(symmetry_on(self._symmetry, p, sites), sites) for p in size]
 
     def to_tenpy(self, length: int, boundary: str = "open", *, edge_terms: bool = False) -> Any:
         """A TeNPy model: "open", "ring", or "infinite" with a unit cell of `length` sites."""
-        limits.whole_number("a site's dimension", self.phase.group.order, 2, limits.MAX_TENPY_SITE)
+        limits.whole_number("a site's dimension", self._chain.site_states, 2, limits.MAX_TENPY_SITE)
         length = limits.whole_number("the length", length, 1, limits.MAX_TENPY_LENGTH)
         terms = self._terms(length, boundary, edge_terms, "open, ring, infinite")
         if not terms:
@@ -174,7 +181,7 @@ class Model:
             from sptdb.chains.tenpy_model import StabilizerModel
         except ImportError as error:
             raise BadInput("this needs TeNPy: in a clone, pip install '.[tenpy]'") from error
-        return StabilizerModel(self._group, terms, length, boundary == "infinite")
+        return StabilizerModel(self._chain.group, terms, length, boundary == "infinite")
 
     def to_dict(self, length: int | None = None) -> dict[str, Any]:
         """What `--json` prints. With a length it has the right edge too."""
@@ -183,30 +190,15 @@ class Model:
         return self.phase._identity() | found | right | {"theta": self._left[1].texts()}
 
     def text(self, full: bool = False, length: int | None = None) -> str:
-        names = text.moment_names(self._group, self.phase.rank)
-        ends = {"Left edge, on the sites from 1": self.left_edge}
-        if length is not None:
-            ends[f"Right edge, on the sites up to {length}"] = self.right_edge(length)
-        lines = [
-            f"{self.phase}, on sites {self.phase.group} with Z X = ω X Z",
-            "H = -Σ over translates of (stabilizer + h.c.), for the stabilizers",
-            *(f"  {stabilizer}" for stabilizer in self.stabilizers),
-        ]
-        for title, strings in ends.items():
-            shown = [text.shortened(string or "1", full) for string in strings]
-            lines += ["", f"{title}:", *text.fields(list(zip(names, shown, strict=True)))]
-        return "\n".join([*lines, "", "The left edge's commutators give this phase's θ."])
+        return operators.model(str(self.phase), self._symmetry, self.to_dict(length), length, full)
 
     def latex(self) -> str:
         """The Hamiltonian, for math mode."""
-        return operators.hamiltonian_latex(self._chain.words, self._group)
+        return operators.hamiltonian_latex(self._chain)
 
     def toml(self) -> str:
         """The stabilizer-chain file that `identify` reads."""
-        return operators.chain_toml(self._chain.words, self._group, self.phase.rank)
-
-    def __str__(self) -> str:
-        return self.text()
+        return operators.chain_toml(self.phase._keys(), self.stabilizers)
 
     def __repr__(self) -> str:
         return f"{self.phase!r}.model()"
@@ -217,8 +209,3 @@ class Model:
 
 def _length(length: object) -> int:
     return limits.whole_number("the length", length, 1, limits.MAX_LENGTH)
-
-
-def model(phase: PhaseLike, rank: int | None = None, label: IntegersLike | None = None) -> Model:
-    """A commuting stabilizer chain in the phase, which is given as to `sptdb.phase`."""
-    return Model(read_phase(phase, rank, label))

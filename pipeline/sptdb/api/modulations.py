@@ -3,97 +3,103 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
 from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sptdb.algebra.groups import invariant_factors
+from sptdb.algebra.groups import elements, invariant_factors, units
+from sptdb.api.any_phase import AnyPhase
 from sptdb.api.groups import Group
-from sptdb.api.phases import Phase, turns_matrix
-from sptdb.errors import BadInput
+from sptdb.api.phases import Phase
+from sptdb.api.results import Result, call, turns_matrix
+from sptdb.errors import BadInput, option
 from sptdb.files import PathLike
 from sptdb.readers.text.groups import GroupLike
-from sptdb.readers.text.phases import IntegersLike, read_label
+from sptdb.readers.text.matrices import read_phase
+from sptdb.readers.text.phases import IntegersLike, exact_label
 from sptdb.render import modulations as render
 from sptdb.render.text import integer
 from sptdb.theory.forms import Form
-from sptdb.theory.multipoles import labels
+from sptdb.theory.phases import StrongPhase, basis, has_ids
 
 if TYPE_CHECKING:
     import sympy
 
     from sptdb.readers.text.modulations import Description
-    from sptdb.theory.modulations import Generator
+    from sptdb.theory.symmetry import Symmetry
 
 
 @dataclass(frozen=True, repr=False)
-class ModulatedPhase:
+class ModulatedPhase(AnyPhase):
     """A strong phase of a `Modulated` symmetry. Its label counts that symmetry's generators."""
 
     symmetry: Modulated
     label: tuple[int, ...]
 
+    def __post_init__(self) -> None:
+        orders = basis(self.symmetry._symmetry).orders
+        object.__setattr__(self, "label", exact_label(self.label, orders, "this symmetry"))
+
     @cached_property
-    def _theta(self) -> Form:
-        from sptdb.theory.modulations import combined, form_of
-
-        terms = zip(self.label, self.symmetry._basis, strict=True)
-        return form_of(combined((n, g.entries) for n, g in terms if n), self.symmetry.orders)
+    def _phase(self) -> StrongPhase:
+        return StrongPhase(self.symmetry._symmetry, self.label)
 
     @property
-    def theta(self) -> sympy.ImmutableMatrix:
-        """θ in turns, on the generators of A."""
-        return turns_matrix(self._theta)
+    def _owner(self) -> str:
+        return render.given(self._keys())
 
-    @property
-    def phase_order(self) -> int:
-        return self._theta.order
+    def _like(self, phase: StrongPhase) -> ModulatedPhase:
+        return ModulatedPhase(self.symmetry, phase.label)
 
-    @property
-    def edge_degeneracy(self) -> int:
-        return self._theta.edge_degeneracy
+    def _keys(self) -> dict[str, Any]:
+        return self.symmetry._described.keys
 
-    @property
+    @cached_property
     def multipole_phase(self) -> Phase | None:
-        """The same phase with an ID, if the symmetry is all the multipoles of G to some rank."""
-        if self.symmetry._described.multipoles is None:
+        """The same phase with an ID: of G's multipoles, or else of a uniform A at rank 0."""
+        if (found := self._phase.as_multipoles() or self._phase.as_uniform()) is None:
             return None
-        group, rank, moments = self.symmetry._described.multipoles
-        theta = self._theta.pulled_back(moments, tuple(n for n in group for _ in range(rank + 1)))
-        return Phase(Group(group), rank, labels.label_of(group, rank, theta))
+        moments, label = found
+        return Phase(Group(moments.group), moments.rank, label)
 
     @property
     def phase_id(self) -> str | None:
-        return None if (phase := self.multipole_phase) is None else phase.phase_id
+        return None if self.multipole_phase is None else self.multipole_phase.phase_id
+
+    @property
+    def ring_period(self) -> int | None:
+        return self.symmetry.ring_period
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "phase_id": self.phase_id,
-            "label": list(self.label),
-            "theta": self._theta.texts(),
-            "phase_order": self.phase_order,
-            "edge_degeneracy": self.edge_degeneracy,
+        is_uniform = self.phase_id and not self._phase.as_multipoles()
+        note = render.id_note(self._phase.symmetry, self.symmetry._described.profiles)
+        return super().to_dict() | {
+            "cell": self.symmetry.cell,
+            "id_note": note if is_uniform else None,
         }
 
     def text(self, full: bool = False) -> str:
-        return render.phase(self.label, self._theta, self.phase_id, full)
+        return render.phase(self._phase, self.to_dict(), full)
+
+    def __str__(self) -> str:
+        return f"phase {list(self.label)} of {self._owner}"
 
     def __repr__(self) -> str:
-        return f"<phase {list(self.label)} of {self.symmetry!r}>"
+        return f"{self.symmetry!r}.phase({list(self.label)})"
 
 
 @dataclass(frozen=True, repr=False)
-class Constraint:
+class Constraint(Result):
     """What a projective action on the sites allows. Made by `Modulated.constraint`."""
 
     anomalous: bool  # if so, no symmetric short-range entangled state exists
     n_allowed: int  # `theta` plus any strong phase is allowed too
     least_edge_degeneracy: int | None  # that of `theta`; None if there are too many to compare
     _theta: Form | None
+    _made_by: str = field(default="", compare=False)
 
     @property
     def theta(self) -> sympy.ImmutableMatrix | None:
@@ -112,33 +118,38 @@ class Constraint:
         return render.constraint(self._theta, self.n_allowed, self.least_edge_degeneracy, full)
 
     def __repr__(self) -> str:
-        return self.text()
+        return self._made_by
 
 
 @dataclass(frozen=True, repr=False)
-class Modulated:
-    """A finite abelian group A of profiles with its translation T. Made by `sptdb.modulated`.
+class Modulated(Result):
+    """A finite abelian group A of profiles with its translation. Made by `sptdb.modulated`.
 
-    Groups of phases are given as ascending invariant factors.
+    Groups of phases are given as ascending invariant factors. A loop gives every strong phase.
     """
 
     orders: tuple[int, ...]  # of A's generators
-    translation: tuple[tuple[int, ...], ...]  # row p is the image of generator p
+    translation: tuple[tuple[int, ...], ...]  # row p is the image of generator p, a cell on
     _described: Description = field(compare=False)
+    cell: int = 1  # the sites by which translation moves
+
+    @property
+    def _symmetry(self) -> Symmetry:
+        return self._described.symmetry
 
     @cached_property
     def strong(self) -> tuple[int, ...]:
         """H²(A, U(1))^T: the phases that θ tells apart."""
         from sptdb.theory.direct import direct
 
-        return direct(self._described.symmetry)
+        return direct(self._symmetry)
 
     @cached_property
     def weak(self) -> tuple[int, ...]:
-        """The charges per site."""
+        """The charges per cell."""
         from sptdb.theory.modulations import weak_indices
 
-        return weak_indices(self._described.symmetry)
+        return weak_indices(self._symmetry)
 
     @property
     def total(self) -> tuple[int, ...]:
@@ -150,94 +161,75 @@ class Modulated:
         """The group of Lieb-Schultz-Mattis anomalies."""
         from sptdb.theory.modulations import anomaly_group
 
-        return anomaly_group(self._described.symmetry)
+        return anomaly_group(self._symmetry)
 
     @cached_property
     def ring_period(self) -> int | None:
-        """The order of T; None if that needs the factors of a number too large to factor."""
+        """In sites; None if that needs the factors of a number too large to factor."""
         from sptdb.theory.period import translation_order
 
-        return translation_order(self._described.symmetry)
-
-    @cached_property
-    def _basis(self) -> list[Generator]:
-        from sptdb.theory.modulations import multipole_generators, strong_generators
-
-        if self._described.standard_multipoles:
-            return multipole_generators(*self._described.standard_multipoles)
-        return strong_generators(self._described.symmetry)
+        return translation_order(self._symmetry)
 
     @property
     def generators(self) -> tuple[ModulatedPhase, ...]:
         """A basis of the strong phases."""
-        size = range(len(self._basis))
-        return tuple(ModulatedPhase(self, tuple([int(p == q) for q in size])) for p in size)
+        return tuple(ModulatedPhase(self, n) for n in units(len(basis(self._symmetry).orders)))
 
-    def phase(self, label: IntegersLike) -> ModulatedPhase:
-        """The stack of this many copies of each generator."""
-        orders = tuple(generator.order for generator in self._basis)
-        return ModulatedPhase(self, read_label(label, orders, "this symmetry"))
+    def phase(self, label: IntegersLike | None = None, *, theta: Any = None) -> ModulatedPhase:
+        """The stack of this many copies of each generator, or the phase with this θ in turns."""
+        return ModulatedPhase(self, read_phase(self._symmetry, label, theta, "this symmetry").label)
+
+    def __iter__(self) -> Iterator[ModulatedPhase]:
+        return (ModulatedPhase(self, label) for label in elements(basis(self._symmetry).orders))
 
     def constraint(self, nu: Any = None, *, site_nu: Any = None) -> Constraint:
         """Decide what a projective action on each site allows.
 
-        With u_a u_b = exp(2πiν_ab) u_b u_a at the site 0, `nu` is ν in turns on the generators
-        of A, and `site_nu` on the factors of G. With neither, the file's own is used.
+        With u_a u_b = exp(2πiν_ab) u_b u_a on the cell that ends at the site 0, `nu` is ν in turns
+        on the generators of A. `site_nu` is that of each site, on the factors of G. With neither,
+        the file's own is used.
         """
         from sptdb.theory.anomalies import allowed_theta
 
         form = self._described.nu if nu is site_nu is None else self._described.read_nu(nu, site_nu)
         if form is None:
-            raise BadInput("give the projective action, as nu or site_nu")
-        if (found := allowed_theta(self._described.symmetry, form)) is None:
-            return Constraint(True, 0, None, None)
-        theta, least = found
-        return Constraint(False, prod(self.strong), theta.edge_degeneracy if least else None, theta)
-
-    def _groups(self) -> dict[str, tuple[int, ...]]:
-        return {name: getattr(self, name) for name in ("strong", "weak", "total", "anomaly")}
-
-    def _generator_rows(self) -> list[dict[str, Any]]:
-        ids = [p.phase_id for p in self.generators] if self._described.multipoles else []
-        return [
-            {
-                "order": generator.order,
-                "theta_entries": render.entries(generator.entries, self.orders),
-                "phase_id": phase_id,
-            }
-            for generator, phase_id in zip_longest(self._basis, ids)
-        ]
+            raise BadInput(f"give the projective action, as {option('nu')} or {option('site_nu')}")
+        made_by = f"{self!r}.constraint({form.texts()})"
+        if (found := allowed_theta(self._symmetry, form)) is None:
+            return Constraint(True, 0, None, None, made_by)
+        theta, is_least = found
+        least = theta.edge_degeneracy if is_least else None
+        return Constraint(False, prod(self.strong), least, theta, made_by)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        action, has_nu = self._described.action, self._described.nu is not None
-        return {name: list(factors) for name, factors in self._groups().items()} | {
+        groups = ("strong", "weak", "total", "anomaly")
+        generating = basis(self._symmetry)
+        ids = [p.phase_id for p in self.generators] if has_ids(self._symmetry) else None
+        return {name: list(getattr(self, name)) for name in groups} | {
             "ring_period": self.ring_period,
             "orders": list(self.orders),
             "translation": list(map(list, self.translation)),
-            "profiles": list(action.names) if action else None,
-            "generators": self._generator_rows(),
+            "profiles": list(self._symmetry.names) if self._described.has_sites else None,
+            "generators": [
+                {
+                    "order": order,
+                    "theta_entries": render.entries(generating.entries(p), self.orders),
+                    "phase_id": ids[p] if ids else None,
+                }
+                for p, order in enumerate(generating.orders)
+            ],
             "notes": list(self._described.notes),
-            "constraint": self.constraint().to_dict() if has_nu else None,
+            "constraint": self._described.nu and self.constraint().to_dict(),
+            "cell": self.cell,
         }
 
     def text(self, full: bool = False) -> str:
-        given = self._described
-        parts = [
-            render.summary(self._groups(), self.ring_period, full),
-            render.generators_of_a(given.symmetry, given.action, given.profiles, full),
-            render.basis(self._generator_rows(), full),
-            *given.notes,
-            self.constraint().text(full) if given.nu is not None else "",
-        ]
-        return "\n\n".join(filter(None, parts))
-
-    def __str__(self) -> str:
-        return self.text()
+        own = render.symmetry(self._symmetry, self._described.profiles, self.to_dict(), full)
+        return f"{own}\n\n{self.constraint().text(full)}" if self._described.nu else own
 
     def __repr__(self) -> str:
-        rows = list(map(list, self.translation))
-        return f"sptdb.modulated(orders={list(self.orders)}, translation={rows})"
+        nu = {"nu": self._described.nu.texts()} if self._described.nu else {}
+        return call("modulated", **self._described.keys, **nu)
 
 
 def modulated(
@@ -250,10 +242,12 @@ def modulated(
     translation: Any = None,
     nu: Any = None,
     site_nu: Any = None,
+    cell: int | None = None,
 ) -> Modulated:
     """Classify a symmetry given by a TOML file, or by keywords that override the file's keys.
 
-    Give `group` with `profiles` or `ranks`; or else `orders` with `translation`.
+    Give `group` with `profiles` or `ranks`; or else `orders` with the one-site `translation`.
+    With a `cell`, only translation by that many sites is a symmetry.
 
     >>> modulated(group="Z7xZ7", profiles=["2^x", "4^x"]).strong
     (7,)
@@ -263,8 +257,9 @@ def modulated(
 
     if not isinstance(file, str | os.PathLike | None):
         raise BadInput("give a file's name, or keywords such as orders= and translation=")
-    values = {} if file is None else read_toml(Path(file).expanduser(), KEYS)
-    given = zip(KEYS, (group, profiles, ranks, orders, translation, nu, site_nu), strict=True)
+    values = {} if file is None else read_toml(Path(file).expanduser(), (*KEYS, "stabilizers"))
+    given = zip(KEYS, (group, profiles, ranks, orders, translation, cell, nu, site_nu), strict=True)
     described = describe(**values | {key: value for key, value in given if value is not None})
     symmetry = described.symmetry
-    return Modulated(symmetry.orders, tuple(map(tuple, symmetry.matrix())), described)
+    matrix = tuple(map(tuple, symmetry.matrix()))
+    return Modulated(symmetry.orders, matrix, described, symmetry.cell)

@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 import io
-from collections import Counter
 from collections.abc import Iterable
-from math import log2
 from typing import TYPE_CHECKING
 
-from sptdb.algebra.groups import group_name, order_text, structure
-from sptdb.api.classifications import classify
+from sptdb.api.any_phase import AnyPhase
+from sptdb.api.classifications import classify, surveyable
 from sptdb.api.database import read_groups
-from sptdb.api.phases import PhaseLike
-from sptdb.api.phases import phase as read_phase
+from sptdb.api.phases import Phase, PhaseLike
+from sptdb.api.realisation import any_phase
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
-from sptdb.limits import MAX_SURVEYED_PHASES, checked_rank
+from sptdb.limits import checked_rank
 from sptdb.readers.text.groups import GroupLike
-from sptdb.render import tables
-from sptdb.theory.multipoles.labels import label_orders
-from sptdb.version import VERSION
+from sptdb.render import papers, tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,28 +46,22 @@ def table(
     if format not in tables.FORMATS.values() and format != "table":
         raise BadInput(f"no format {quoted(format)}: choose table, latex, markdown, csv or json")
     chosen, ranks = _some_groups(groups), range(checked_rank(max_rank) + 1)
-    cell = order_text if counts else structure
-    values = [[group_name(g), *(cell(classify(g, r).factors) for r in ranks)] for g in chosen]
-    command = f"sptdb table {' '.join(map(group_name, chosen))} --max-rank {ranks[-1]}"
-    rows = tables.Rows(
-        ["G", *(f"r={r}" for r in ranks)],
-        values,
-        VERSION,
-        command + (" --counts" if counts else ""),
-        latex_header=["$G$", *(f"$r={r}$" for r in ranks)],
+    rows = papers.classifications(
+        [(g, [classify(g, r).factors for r in ranks]) for g in chosen], counts
     )
     written = io.StringIO()
     tables.WRITERS[format](rows, written)
     return written.getvalue()
 
 
-def plot_theta(phase: PhaseLike, output: PathLike | None = None) -> Figure:
+def plot_theta(phase: AnyPhase | PhaseLike, output: PathLike | None = None) -> Figure:
     """A phase's θ as an annotated heat map, saved as .pdf, .svg or .png if `output` is given."""
     from sptdb.render import figures
 
-    p = read_phase(phase)
-    name = p.phase_id if p.phase_id.startswith(f"{p.group}.") else f"{p.phase_id} as {p.group}"
-    return figures.save(figures.theta_heat_map(p._theta, p.rank, name), output)
+    p = any_phase(phase)
+    is_retyped = isinstance(p, Phase) and p != p.canonical()
+    name = f"{p} as {p._keys()['group']}" if is_retyped else str(p)
+    return figures.save(figures.theta_heat_map(p._phase, name), output)
 
 
 def plot_growth(
@@ -81,29 +71,15 @@ def plot_growth(
     from sptdb.render import figures
 
     ranks = range(checked_rank(max_rank) + 1)
-    sizes = {
-        group: [sum(map(log2, classify(group, rank).factors)) for rank in ranks]
-        for group in _some_groups(groups)
-    }
+    sizes = {g: [classify(g, rank).factors for rank in ranks] for g in _some_groups(groups)}
     return figures.save(figures.growth(sizes), output)
 
 
 def plot_degeneracies(group: GroupLike, rank: int, output: PathLike | None = None) -> Figure:
     """How many of a pair's phases have each edge degeneracy."""
-    import numpy as np
-
     from sptdb.render import figures
-    from sptdb.theory.multipoles import bulk
+    from sptdb.theory.multipoles.bulk import degeneracy_counts
 
-    c = classify(group, rank)
-    if c.n_phases > MAX_SURVEYED_PHASES:
-        raise BadInput(
-            f"{quoted(c.group)} at rank {c.rank} is past this picture's limit of "
-            f"{MAX_SURVEYED_PHASES:,} phases: choose a lower rank"
-        )
-    counts: Counter[int] = Counter()
-    for indices in np.array_split(np.arange(c.n_phases), 1 + (c.n_phases >> 16)):
-        labels = bulk.labels_at(label_orders(c.group.factors, c.rank), indices)
-        counts.update(bulk.edge_degeneracies(c.group.factors, c.rank, labels).tolist())
-    spread = figures.degeneracy_spread(dict(sorted(counts.items())), c.group.factors, c.rank)
-    return figures.save(spread, output)
+    pair = surveyable(group, rank)
+    counts = degeneracy_counts(pair.group.factors, pair.rank)
+    return figures.save(figures.degeneracy_spread(counts, pair.group.factors, pair.rank), output)

@@ -5,32 +5,37 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
-from math import prod
-from typing import Any
+from typing import Any, overload
 
-from sptdb.api.classifications import classify
+from sptdb.api.classifications import surveyable
 from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, PhaseLike, phase
-from sptdb.errors import BadInput, CheckFailed, quoted
-from sptdb.limits import MAX_SURVEYED_PHASES
+from sptdb.api.results import Result, call
 from sptdb.readers.text.groups import GroupLike
-from sptdb.render import tables, text
-from sptdb.theory.multipoles.labels import label_orders
-
-_SHOWN = 40
+from sptdb.render import text
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Orbit:
     representative: Phase  # the one with the least label
     size: int
     phase_order: int
     edge_degeneracy: int
 
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "phase_id": self.representative.phase_id,
+            "label": list(self.representative.label),
+            "size": self.size,
+            "phase_order": self.phase_order,
+            "edge_degeneracy": self.edge_degeneracy,
+        }
+
+    __repr__ = Result.__repr__
+
 
 @dataclass(frozen=True, repr=False)
-class Orbits:
+class Orbits(Result):
     """The orbits of Aut(G) on one pair's phases, in ascending order. Made by `sptdb.orbits`."""
 
     group: Group
@@ -38,17 +43,9 @@ class Orbits:
 
     @cached_property
     def _table(self) -> Any:
-        """A row for each orbit: its size, order and edge degeneracy, then its least label."""
-        import numpy as np
+        from sptdb.theory.multipoles.orbits import orbit_table
 
-        from sptdb.theory.multipoles import bulk
-        from sptdb.theory.multipoles.orbits import representatives
-
-        group, orders = self.group.factors, label_orders(self.group.factors, self.rank)
-        indices, sizes = np.unique(representatives(group, self.rank), return_counts=True)
-        labels = bulk.labels_at(orders, indices.astype(np.int64))
-        degeneracies = bulk.edge_degeneracies(group, self.rank, labels)
-        return np.vstack([sizes, bulk.phase_orders(labels, orders), degeneracies, labels]).T
+        return orbit_table(self.group.factors, self.rank)
 
     @property
     def n_orbits(self) -> int:
@@ -57,55 +54,28 @@ class Orbits:
     def __len__(self) -> int:
         return self.n_orbits
 
-    def __getitem__(self, position: int) -> Orbit:
+    @overload
+    def __getitem__(self, position: int) -> Orbit: ...
+    @overload
+    def __getitem__(self, position: slice) -> list[Orbit]: ...
+    def __getitem__(self, position: int | slice) -> Orbit | list[Orbit]:
+        if isinstance(position, slice):
+            return [self[n] for n in range(len(self))[position]]
         size, order, degeneracy, *label = self._table[position].tolist()
         return Orbit(Phase(self.group, self.rank, tuple(label)), size, order, degeneracy)
 
     def __iter__(self) -> Iterator[Orbit]:
-        return map(self.__getitem__, range(len(self)))
-
-    def _rows(self) -> Iterator[dict[str, Any]]:
-        for orbit in self:
-            yield {
-                "phase_id": orbit.representative.phase_id,
-                "label": list(orbit.representative.label),
-                "size": orbit.size,
-                "phase_order": orbit.phase_order,
-                "edge_degeneracy": orbit.edge_degeneracy,
-            }
+        return (self[n] for n in range(len(self)))
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
         head = {"group": self.group.name, "rank": self.rank, "n_orbits": self.n_orbits}
-        return head | {"orbits": list(self._rows())}
+        return head | {"orbits": [orbit.to_dict() for orbit in self]}
 
     def text(self, full: bool = False) -> str:
-        rows = [
-            list(map(tables.cell_text, row.values()))
-            for row in islice(self._rows(), None if full else _SHOWN)
-        ]
-        header = ["representative", "label", "size", "order", "edge degeneracy"]
-        count, left = prod(label_orders(self.group.factors, self.rank)), len(self) - len(rows)
-        lines = [
-            f"{text.shortened(self.group.name, full)} at rank {self.rank}: "
-            f"{count:,} phase(s) in {len(self):,} orbit(s) of Aut(G)",
-            *tables.aligned([header, *rows], [False, False, True, True, True], "  "),
-        ]
-        return "\n".join(lines + [f"... and {left:,} more (--full shows all)"] * bool(left))
-
-    def __str__(self) -> str:
-        return self.text()
+        return text.orbits(self.group.factors, self.rank, len(self), map(Orbit.to_dict, self), full)
 
     def __repr__(self) -> str:
-        return f"sptdb.orbits({self.group.name!r}, rank={self.rank})"
-
-
-def _require_surveyable(group: Group, rank: int) -> None:
-    if classify(group, rank).n_phases > MAX_SURVEYED_PHASES:
-        raise BadInput(
-            f"{quoted(group)} at rank {rank} is past the limit of {MAX_SURVEYED_PHASES:,} phases "
-            "for orbits: choose a lower rank or a smaller group"
-        )
+        return call("orbits", self.group.name, rank=self.rank)
 
 
 def orbits(group: GroupLike, rank: int) -> Orbits:
@@ -114,8 +84,7 @@ def orbits(group: GroupLike, rank: int) -> Orbits:
     >>> [(o.representative.phase_id, o.size) for o in orbits("Z5", rank=1)]
     [('Z5.r1.0', 1), ('Z5.r1.1', 2), ('Z5.r1.2', 2)]
     """
-    pair = classify(group, rank)
-    _require_surveyable(pair.group, pair.rank)
+    pair = surveyable(group, rank)
     return Orbits(pair.group, pair.rank)
 
 
@@ -129,7 +98,7 @@ def equivalent(first: PhaseLike, second: PhaseLike) -> tuple[tuple[int, ...], ..
     (((2,),), None)
     """
     from sptdb.algebra.automorphisms import elementary
-    from sptdb.theory.multipoles.orbits import equivalence, relabelled
+    from sptdb.theory.multipoles.orbits import equivalence
 
     a, b = phase(first), phase(second)
     a._require_comparable(b)
@@ -137,8 +106,5 @@ def equivalent(first: PhaseLike, second: PhaseLike) -> tuple[tuple[int, ...], ..
         return elementary(a.group.factors, 0, 0, 1)
     if (a.phase_order, a.edge_degeneracy) != (b.phase_order, b.edge_degeneracy):
         return None
-    _require_surveyable(a.group, a.rank)
-    found = equivalence(a.group.factors, a.rank, a.label, b.label)
-    if found is not None and relabelled(a.group.factors, a.rank, a.label, found) != b.label:
-        raise CheckFailed(f"the automorphism found from {a} does not lead to {b}")
-    return found
+    surveyable(a.group, a.rank)
+    return equivalence(a.group.factors, a.rank, a.label, b.label)

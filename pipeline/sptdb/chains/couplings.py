@@ -1,12 +1,15 @@
-"""The graph state in a given phase: stabilizers X_(i,x) ∏ Z_(j,x+d)^Γ_ij(d)."""
+"""The graph state in a multipole phase: stabilizers X_(i,x) ∏ Z_(j,x+d)^Γ_ij(d)."""
 
 from collections.abc import Sequence
 
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import signed
 from sptdb.chains.pauli import Letter, Word
-from sptdb.theory.multipoles.labels import Label, last_columns
+from sptdb.theory.forms import Label
+from sptdb.theory.multipoles.labels import last_columns
 from sptdb.theory.multipoles.templates import free_ranks, last_column
+
+Field = dict[tuple[int, int], int]  # the power of Z_j at the distance d, by (d, j)
 
 
 def coupling(column: Sequence[int]) -> dict[int, int]:
@@ -33,25 +36,23 @@ def coupling_template(rank: int, same_factor: bool, a: int) -> dict[int, int]:
 
 def stabilizers(group: Orders, rank: int, label: Label) -> tuple[Word, ...]:
     """One for each factor of G, with its X on the site 0."""
-    fields: list[dict[tuple[int, int], int]] = [{} for _ in group]
+    fields: list[Field] = [{} for _ in group]
     for i, j, order, column in last_columns(group, rank, label):
-        gamma = coupling(column)
-        for d, c in gamma.items():
+        for d, c in coupling(column).items():
             fields[i][d, j] = c * (group[j] // order)
             fields[j][-d, i] = c * (group[i] // order)
-        if i == j:
-            # Half of the on-site power, as γ sums to zero. It stands on each side of the X, which
-            # keeps the stabilizer's N-th power at 1 when N is even.
-            fields[i][0, i] = -sum(c for d, c in gamma.items() if d > 0)
-    return tuple(_dressed(group, i, field) for i, field in enumerate(fields))
+    return tuple(dressed(group, i, field) for i, field in enumerate(fields))
 
 
-def _dressed(group: Orders, i: int, field: dict[tuple[int, int], int]) -> Word:
+def dressed(group: Orders, i: int, field: Field) -> Word:
+    """X_i on the site 0 in its field. Its own Z is split round it, so that its N-th power is 1."""
+    own, n = field.get((0, i), 0), group[i]
+    half, odd = divmod(own + n * (own % 2) * (n % 2), 2)
     clocks = [
         Letter("Z", j, d, signed(c, group[j]))
-        for (d, j), c in sorted(field.items())
+        for (d, j), c in sorted((field | {(0, i): half}).items())
         if c % group[j]
     ]
     before = [z for z in clocks if (z.site, z.factor) <= (0, i)]
     after = [z for z in clocks if (z.site, z.factor) >= (0, i)]
-    return (*before, Letter("X", i, 0, 1), *after)
+    return (*before, Letter("Y" if odd else "X", i, 0, 1), *after)

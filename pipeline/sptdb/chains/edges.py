@@ -6,21 +6,21 @@ from math import lcm
 from sptdb.algebra.groups import Orders
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.pauli import Pauli, product, symmetry_on
-from sptdb.errors import BadInput
-from sptdb.theory.action import Action
+from sptdb.errors import BadInput, CheckFailed
 from sptdb.theory.forms import Form
+from sptdb.theory.symmetry import Symmetry
 
 
-def left_edge(chain: GraphChain, action: Action) -> list[Pauli]:
+def left_edge(chain: GraphChain, symmetry: Symmetry) -> list[Pauli]:
     """For each generator of A, up to a phase, on a chain that starts at the site 1."""
-    return _remainders(chain, action, range(1, chain.least_length + 1), range(1, chain.reach + 1))
+    return _remainders(chain, symmetry, range(1, chain.least_length + 1), range(1, chain.reach + 1))
 
 
-def right_edge(chain: GraphChain, action: Action, length: int) -> list[Pauli]:
+def right_edge(chain: GraphChain, symmetry: Symmetry, length: int) -> list[Pauli]:
     """The same on a chain that ends at the site L."""
     require_two_edges(chain, length)
     sites = range(length - chain.least_length + 1, length + 1)
-    return _remainders(chain, action, sites, sites[len(sites) - chain.reach :])
+    return _remainders(chain, symmetry, sites, sites[len(sites) - chain.reach :])
 
 
 def require_two_edges(chain: GraphChain, length: int) -> None:
@@ -30,18 +30,16 @@ def require_two_edges(chain: GraphChain, length: int) -> None:
         )
 
 
-def _remainders(chain: GraphChain, action: Action, sites: range, edge: range) -> list[Pauli]:
+def _remainders(chain: GraphChain, symmetry: Symmetry, sites: range, edge: range) -> list[Pauli]:
     """What is left on `edge` of each U_a on `sites`, divided by the stabilizers that fit there."""
     divisors = [
-        (x, i, stabilizer.powers[0, i][0], stabilizer.shifted(x).within(edge))
-        for i, stabilizer in enumerate(chain.stabilizers)
-        if stabilizer.powers
-        for x in chain.fitting(i, sites)
+        (x, i, stabilizer.powers[x, i][0], stabilizer.within(edge))
+        for (i, x), stabilizer in chain.fitting(sites).items()
     ]
     remainders = []
-    for p in range(len(action.names)):
-        factors = [symmetry_on(action, p, edge)]
-        factors += [s ** (-sign * n) for x, i, sign, s in divisors if (n := action.at(x)[p][i])]
+    for p in range(len(symmetry.orders)):
+        factors = [symmetry_on(symmetry, p, edge)]
+        factors += [s ** (-sign * n) for x, i, sign, s in divisors if (n := symmetry.at(x)[p][i])]
         remainders.append(product(chain.group, factors).within(edge))
     return remainders
 
@@ -55,3 +53,10 @@ def commutators(operators: Sequence[Pauli], orders: Orders) -> Form:
             scaled[p][q] = int(first.commutator(second) * exponent)
             scaled[q][p] = -scaled[p][q]
     return Form.over(orders, scaled, exponent)
+
+
+def left_theta(left: Sequence[Pauli], expected: Form) -> Form:
+    """θ by L_a L_b = exp(−2πi θ_ab) L_b L_a, which must be the one that the model was made for."""
+    if (theta := commutators(left, expected.orders).times(-1)) != expected:
+        raise CheckFailed("the model's edge operators give another θ than its phase has")
+    return theta

@@ -1,52 +1,76 @@
-"""A chain with one stabilizer per factor of G, each a single X dressed with Z's."""
+"""A chain with one stabilizer per site and factor of G, each a single X dressed with Z's."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Pauli, Word
+from sptdb.chains import couplings
+from sptdb.chains.pauli import Pauli, Word, moved
+from sptdb.theory.phases import StrongPhase
 
 
 @dataclass(frozen=True)
 class GraphChain:
-    """H = −Σ over translates of (stabilizer + h.c.), where `words[i]` holds X_i^±1 on site 0."""
+    """H = −Σ (stabilizer + h.c.), repeated in every cell.
+
+    `words` has one for each site of a cell and each factor i, written with X_i^±1 on the site 0.
+    """
 
     group: Orders
     words: tuple[Word, ...]
+    cell: int = 1
+
+    @classmethod
+    def of(cls, phase: StrongPhase) -> "GraphChain":
+        symmetry = phase.symmetry
+        if found := phase.as_multipoles():
+            moments, label = found
+            words = couplings.stabilizers(moments.group, moments.rank, label) * symmetry.cell
+        else:
+            from sptdb.chains import search
+
+            words = search.stabilizers(symmetry, phase.theta)
+        return cls(symmetry.group, words, symmetry.cell)
+
+    @property
+    def site_states(self) -> int:
+        return prod(self.group)
+
+    def _place(self, i: int, x: int) -> int:
+        return x % self.cell * len(self.group) + i
 
     @cached_property
-    def stabilizers(self) -> list[Pauli]:
+    def _centred(self) -> list[Pauli]:
         return [Pauli.of(self.group, word) for word in self.words]
+
+    def word(self, i: int, x: int) -> Word:
+        """The stabilizer with X_i on the site x, as it is written."""
+        return moved(self.words[self._place(i, x)], x)
+
+    def stabilizer(self, i: int, x: int) -> Pauli:
+        return self._centred[self._place(i, x)].shifted(x)
+
+    @property
+    def cell_words(self) -> list[Word]:
+        """Those with their X on the sites 0 … cell−1."""
+        return [self.word(i, x) for x in range(self.cell) for i in range(len(self.group))]
 
     @cached_property
     def reach(self) -> int:
         """The number of sites that an edge operator can cover."""
-        return max(max(len(stabilizer.sites) for stabilizer in self.stabilizers) - 1, 0)
+        return max([0, *(len(stabilizer.sites) - 1 for stabilizer in self._centred)])
 
     @property
     def least_length(self) -> int:
         """The shortest open chain whose two edges are apart."""
         return max(2 * self.reach, 1)
 
-    def fitting(self, i: int, sites: range) -> range:
-        """The x at which factor i's stabilizer lies wholly on these sites."""
-        own = self.stabilizers[i].sites or range(1)
-        return range(sites.start - own[0], sites.stop - own[-1])
+    def places(self, sites: range) -> list[tuple[int, int]]:
+        """The (i, x) of every stabilizer with its X on these sites. A factor Z1 has none."""
+        return [(i, x) for i, n in enumerate(self.group) if n > 1 for x in sites]
 
-    def open_terms(self, length: int) -> list[Pauli]:
-        """The stabilizers that fit on the sites 1…L."""
-        return [
-            stabilizer.shifted(x)
-            for i, stabilizer in enumerate(self.stabilizers)
-            for x in self.fitting(i, range(1, length + 1))
-            if stabilizer.powers
-        ]
-
-    def ring_terms(self, length: int) -> list[Pauli]:
-        # Letters wrap one by one: on a short ring a Z can come round to its own X.
-        return [
-            Pauli.of(self.group, (w._replace(site=(w.site + x) % length + 1) for w in word))
-            for n, word in zip(self.group, self.words, strict=True)
-            for x in range(length)
-            if n > 1
-        ]
+    def fitting(self, sites: range) -> dict[tuple[int, int], Pauli]:
+        """By (i, x), the stabilizers that lie wholly on these sites."""
+        every = ((place, self.stabilizer(*place)) for place in self.places(sites))
+        return {place: s for place, s in every if s.sites[0] in sites and s.sites[-1] in sites}

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import signed
-from sptdb.theory.action import Action
+from sptdb.theory.symmetry import Symmetry
 
 
 class Letter(NamedTuple):
-    kind: str  # "X" or "Z"
+    kind: str  # "X", "Z", or "Y" for ω^(1/2) X Z, whose N-th power is 1
     factor: int  # from 0
     site: int
     power: int
@@ -37,8 +37,15 @@ class Pauli:
 
     @classmethod
     def of(cls, group: Orders, word: Iterable[Letter]) -> "Pauli":
-        letters = ({(x, i): (n, 0) if kind == "X" else (0, n)} for kind, i, x, n in word)
-        return product(group, (cls(group, powers) for powers in letters))
+        return product(group, (cls._letter(group, *letter) for letter in word))
+
+    @classmethod
+    def _letter(cls, group: Orders, kind: str, i: int, site: int, n: int) -> "Pauli":
+        if kind != "Y":
+            return cls(group, {(site, i): (n, 0) if kind == "X" else (0, n)})
+        # At odd N, the square root of ω that is a power of ω.
+        root = Fraction(1 + group[i] * (group[i] % 2), 2 * group[i])
+        return cls(group, {(site, i): (1, 1)}, root) ** n
 
     def word(self) -> Word:
         """The same operator up to its phase, with the smallest signed powers."""
@@ -125,9 +132,9 @@ def shifts(group: Orders, elements: Iterable[tuple[int, Sequence[int]]]) -> Paul
     return Pauli(group, {(x, i): (n, 0) for x, g in elements for i, n in enumerate(g) if n})
 
 
-def symmetry_on(action: Action, p: int, sites: Iterable[int]) -> Pauli:
+def symmetry_on(symmetry: Symmetry, p: int, sites: Iterable[int]) -> Pauli:
     """U_a on these sites alone, for generator p of A."""
-    return shifts(action.group, ((x, action.at(x)[p]) for x in sites))
+    return shifts(symmetry.group, ((x, symmetry.at(x)[p]) for x in sites))
 
 
 def pauli_string(word: Word, group: Orders) -> str:
@@ -136,3 +143,7 @@ def pauli_string(word: Word, group: Orders) -> str:
         f"{kind}{i + 1 if len(group) > 1 else ''}[{site}]{'' if power == 1 else f'^{power}'}"
         for kind, i, site, power in word
     )
+
+
+def moved(word: Word, distance: int) -> Word:
+    return tuple(letter._replace(site=letter.site + distance) for letter in word)

@@ -9,17 +9,18 @@ import typer
 from typer import Argument, Option
 
 import sptdb
+from sptdb.api.any_phase import AnyPhase
 from sptdb.cli import options as o
+from sptdb.cli.phase_options import takes_a_phase
 from sptdb.render import text
 
 app = typer.Typer()
 
 
 @app.command(epilog="Example: sptdb model Z5.r1.4 --mps dipole.npz")
+@takes_a_phase
 def model(
-    name: o.PhaseArg,
-    rank: o.PhaseRankOpt = None,
-    label: o.LabelOpt = None,
+    phase: AnyPhase,
     length: Annotated[int | None, Option(help="Give the right edge too, at this site.")] = None,
     mps: Annotated[Path | None, Option(help="Write the ground state to this .npz file.")] = None,
     toml: Annotated[bool, Option("--toml", help="Print the file that identify reads.")] = False,
@@ -29,7 +30,7 @@ def model(
 ) -> None:
     """Give a solvable Hamiltonian in a phase, with its edge operators."""
     o.at_most_one(json=as_json, latex=latex, toml=toml)
-    chain = sptdb.model(name, rank, label)
+    chain = phase.model()
     if as_json:
         shown = json.dumps(chain.to_dict(length))
     elif latex:
@@ -53,7 +54,8 @@ def identify(
     ] = None,
     profile: o.ProfileOpt = None,
     ranks: o.RanksOpt = None,
-    symmetry: Annotated[Path | None, Option(help="A modulated symmetry's TOML file.")] = None,
+    symmetry: o.SymmetryOpt = None,
+    cell: o.CellOpt = None,
     onsite: Annotated[
         str | None, Option(help="shift, clock, spin, spin-x, spin-z, or an .npz with U1, U2, ...")
     ] = None,
@@ -73,5 +75,6 @@ def identify(
         symmetry=symmetry,
         onsite=onsite,
         finite=finite,
+        cell=cell,
     )
     o.show(found, as_json=as_json, full=full)

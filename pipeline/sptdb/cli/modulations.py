@@ -19,12 +19,14 @@ def modulated(
     group: o.GroupOpt = None,
     profile: o.ProfileOpt = None,
     ranks: o.RanksOpt = None,
-    orders: Annotated[str | None, Option(help="The orders of A's generators: 7,7.")] = None,
-    translation: Annotated[str | None, Option(help="Their images, by rows: '2,0; 0,4'.")] = None,
+    orders: o.OrdersOpt = None,
+    translation: o.TranslationOpt = None,
+    cell: o.CellOpt = None,
     nu: Annotated[str | None, Option(help="A projective action on A: '0,1/2; 1/2,0'.")] = None,
     site_nu: Annotated[str | None, Option(help="The same on the factors of the group.")] = None,
     label: Annotated[str | None, Option(help="Show this stack of the generators too.")] = None,
     as_json: o.JsonOpt = False,
+    latex: o.LatexOpt = False,
     full: o.FullOpt = False,
 ) -> None:
     """Classify any modulated symmetry: strong phases, weak indices and anomalies."""
@@ -35,11 +37,17 @@ def modulated(
         ranks=ranks,
         orders=orders,
         translation=translation,
+        cell=cell,
         nu=nu,
         site_nu=site_nu,
     )
     phase = None if label is None else symmetry.phase(label)
-    if as_json:
+    o.at_most_one(json=as_json, latex=latex)
+    if latex:
+        if phase is None:
+            raise sptdb.BadInput("--latex typesets one phase's θ: give its --label")
+        print(o.displayed(phase.latex()))
+    elif as_json:
         print(json.dumps(symmetry.to_dict() | {"phase": phase and phase.to_dict()}))
     else:
         print(symmetry.text(full) + (f"\n\n{phase.text(full)}" if phase else ""))

@@ -12,9 +12,6 @@ GroupArg = Annotated[
     str, Argument(metavar="GROUP", help="A finite abelian group: Z2xZ4, Z2^3, 4,6.")
 ]
 GroupsArg = Annotated[list[str], Argument(metavar="GROUP...", help="Finite abelian groups.")]
-PhaseArg = Annotated[
-    str, Argument(metavar="PHASE", help="A phase ID, or a group with --rank and --label.")
-]
 RankOpt = Annotated[int, Option("--rank", "-r", help="The highest conserved moment: 1 is dipole.")]
 PhaseRankOpt = Annotated[int | None, Option("--rank", "-r", help="The rank, if PHASE is a group.")]
 LabelOpt = Annotated[str | None, Option("--label", help="The label, such as 0,1,0,0,1.")]
@@ -23,6 +20,12 @@ ProfileOpt = Annotated[
     list[str] | None, Option("--profile", help="A profile: '2^x', '2: x(x+1)/2'. Repeatable.")
 ]
 RanksOpt = Annotated[str | None, Option("--ranks", help="A multipole rank for each factor: 2,1.")]
+OrdersOpt = Annotated[str | None, Option(help="The orders of A's generators: 7,7.")]
+TranslationOpt = Annotated[
+    str | None, Option(help="Their images one site on, by rows: '2,0; 0,4'.")
+]
+CellOpt = Annotated[int | None, Option(help="Translation is by this many sites. By default 1.")]
+SymmetryOpt = Annotated[Path | None, Option(help="A modulated symmetry's TOML file.")]
 MaxRankOpt = Annotated[int, Option("--max-rank", help="Cover the ranks from 0 to this.")]
 DbOpt = Annotated[Path, Option("--db", help="The database's folder, or a catalog file.")]
 JobsOpt = Annotated[

@@ -7,7 +7,9 @@ import typer
 from typer import Option
 
 import sptdb
+from sptdb.api.any_phase import AnyPhase
 from sptdb.cli import options as o
+from sptdb.cli.phase_options import takes_a_phase
 from sptdb.files import replacing
 from sptdb.render.tables import FORMATS
 
@@ -43,11 +45,10 @@ def table(
 
 
 @plot.command(epilog="Example: sptdb plot theta Z5.r3.1-2 --output theta.pdf")
-def theta(
-    name: o.PhaseArg, output: PictureOpt, rank: o.PhaseRankOpt = None, label: o.LabelOpt = None
-) -> None:
+@takes_a_phase
+def theta(phase: AnyPhase, output: PictureOpt) -> None:
     """A phase's θ as an annotated heat map."""
-    sptdb.plot_theta(sptdb.phase(name, rank, label), output)
+    sptdb.plot_theta(phase, output)
 
 
 @plot.command(epilog="Example: sptdb plot growth Z2 Z3 Z2xZ2 --output growth.svg")

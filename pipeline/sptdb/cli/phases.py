@@ -7,7 +7,9 @@ import typer
 from typer import Argument, Option
 
 import sptdb
+from sptdb.api.any_phase import AnyPhase
 from sptdb.cli import options as o
+from sptdb.cli.phase_options import takes_a_phase
 from sptdb.render import text
 
 app = typer.Typer()
@@ -26,16 +28,29 @@ def classify(
 
 
 @app.command(epilog="Example: sptdb phase Z2xZ4.r2.0-1-0-0-1")
+@takes_a_phase
 def phase(
-    name: o.PhaseArg,
-    rank: o.PhaseRankOpt = None,
-    label: o.LabelOpt = None,
+    given: AnyPhase,
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
     full: o.FullOpt = False,
 ) -> None:
     """Show one phase: its ID, θ, order and edge degeneracy."""
-    o.show(sptdb.phase(name, rank, label), as_json=as_json, latex=latex, full=full)
+    o.show(given, as_json=as_json, latex=latex, full=full)
+
+
+@app.command(epilog="Example: sptdb pullback Z8.r1.1 --subgroup Z4 --images 2")
+@takes_a_phase
+def pullback(
+    given: sptdb.Phase,
+    subgroup: Annotated[str, Option(help="The group H that is kept.")],
+    images: Annotated[str, Option(help="Each generator of H in G's factors, by rows: '1,0; 0,2'.")],
+    as_json: o.JsonOpt = False,
+    latex: o.LatexOpt = False,
+    full: o.FullOpt = False,
+) -> None:
+    """Show what survives breaking G to a subgroup, or along any homomorphism into G."""
+    o.show(sptdb.phase(given).pullback(subgroup, images), as_json=as_json, latex=latex, full=full)
 
 
 @app.command(epilog="Example: sptdb orbits Z2xZ4 --rank 1")

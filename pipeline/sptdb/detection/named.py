@@ -11,9 +11,9 @@ from sptdb.chains.pauli import Letter, Word, pauli_string
 from sptdb.detection import onsite
 from sptdb.detection.rounding import measure
 from sptdb.detection.stabilizers import StabilizerChain
-from sptdb.theory.action import multipole_action
-from sptdb.theory.multipoles.isomorphism import phase_id
+from sptdb.theory.multipoles.isomorphism import id_prefix, phase_id
 from sptdb.theory.multipoles.labels import label_of
+from sptdb.theory.multipoles.moments import multipoles
 
 _AKLT = "Affleck, Kennedy, Lieb and Tasaki, Phys. Rev. Lett. 59, 799 (1987)"
 _CLUSTER = "Briegel and Raussendorf, Phys. Rev. Lett. 86, 910 (2001)"
@@ -35,7 +35,7 @@ class NamedModel:
         return terms or "the spin-1 AKLT state"
 
     def phase_id(self) -> str:
-        symmetry = multipole_action(self.group, self.rank)
+        symmetry = multipoles(self.group, self.rank)
         if self.words:
             theta = StabilizerChain(self.group, self.words).theta(symmetry)
         else:
@@ -77,3 +77,9 @@ def named_models() -> Iterator[NamedModel]:
                 _clocks(0, first, powers, n // gcd(n, m)) + _shift(1),
             ]
             yield NamedModel(f"Z{n}xZ{m} {name}, ξ = 1", _PAPER, (n, m), 2, words)
+
+
+def names_of(wanted: str) -> tuple[str, ...]:
+    """The names of the phase with this ID."""
+    alike = (m for m in named_models() if wanted.startswith(id_prefix(m.group, m.rank)))
+    return tuple(model.name for model in alike if model.phase_id() == wanted)

@@ -9,7 +9,7 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders, group_name
-from sptdb.errors import BadInput, CannotTell
+from sptdb.errors import BadInput, CannotTell, option
 
 _TOLERANCE = 1e-4
 
@@ -22,7 +22,8 @@ def named(name: str, group: Orders, dimension: int) -> list[Array]:
     if dimension != prod(group):
         raise BadInput(
             f"a site has dimension {dimension}, not the order of {group_name(group)}, so say how "
-            "the group acts on it: add U1, U2, ... to the file, or use --onsite (such as spin)"
+            f"the group acts on it: add U1, U2, ... to the file, "
+            f"or give {option('onsite')}, such as spin"
         )
     unitaries = []
     for i, n in enumerate(group):

@@ -12,11 +12,11 @@ from sptdb.detection import finite, infinite
 from sptdb.detection.onsite import representation
 from sptdb.detection.transfer import Cut, Twist, normalised
 from sptdb.errors import CannotTell
-from sptdb.theory.action import Action
+from sptdb.limits import MIN_MEASURED_STEP
 from sptdb.theory.forms import Form
+from sptdb.theory.symmetry import Symmetry
 
 _RESIDUAL = 0.1
-_FINEST_STEP = 1e-6
 _SAME_LEVEL = 1e-2
 
 
@@ -34,63 +34,64 @@ class Measurement:
 
 
 def measure(
-    tensors: Sequence[Array], is_finite: bool, unitaries: Sequence[Array], action: Action
+    tensors: Sequence[Array], is_finite: bool, unitaries: Sequence[Array], symmetry: Symmetry
 ) -> Measurement:
-    unitary = representation(unitaries, action.group, tensors[0].shape[1])
+    unitary = representation(unitaries, symmetry.group, tensors[0].shape[1])
 
     def twist(p: int) -> Twist:
-        return lambda x: unitary(tuple(g)) if any(g := action.at(x + 1)[p]) else None
+        return lambda x: unitary(tuple(g)) if any(g := symmetry.at(x + 1)[p]) else None
 
-    twists = [twist(p) for p in range(len(action.names))]
+    twists = [twist(p) for p in range(len(symmetry.orders))]
     tensors = [normalised(tensor) for tensor in tensors]
     if is_finite:
         state = finite.canonical(tensors)
         cuts, shown = finite.cuts(state, twists), state.values(len(tensors) // 2)
     else:
         state = infinite.canonical(tensors)
-        # A profile that is 0 on as many consecutive sites as A has generators is 0 everywhere.
-        cuts, shown = iter([infinite.cut(state, twists, len(twists))]), state.values(0)
+        # A profile that is 0 on as many consecutive cells as A has generators is 0 everywhere.
+        cuts, shown = (
+            iter([infinite.cut(state, twists, len(twists) * symmetry.cell)]),
+            state.values(0),
+        )
     found: list[tuple[Form, float, float]] = []
     for cut in cuts:
-        _require_symmetric(cut, action, is_finite)
-        found.append((*rounded(cut, action), max(cut.asymmetries, default=0.0)))
+        _require_symmetric(cut, symmetry, is_finite)
+        found.append((*rounded(cut, symmetry), max(cut.asymmetries, default=0.0)))
     thetas, residuals, asymmetries = zip(*found, strict=True)
     if len(set(thetas)) > 1:
         raise CannotTell("the state is a cat state of different phases")
-    theta, symmetry = thetas[0], action.symmetry
-    if theta.pulled_back(symmetry.translation, symmetry.orders) != theta:
-        raise CannotTell(
-            "the state breaks one-site translation: its θ does not meet the constraints on a phase"
-        )
+    if symmetry.moved(theta := thetas[0]):
+        step = "one-site translation" if symmetry.cell == 1 else "translation by a cell"
+        raise CannotTell(f"the state breaks {step}: its θ does not meet the constraints on a phase")
     return Measurement(theta, max(residuals), max(asymmetries), shown)
 
 
-def _require_symmetric(cut: Cut, action: Action, is_finite: bool) -> None:
-    for name, asymmetry in zip(action.names, cut.asymmetries, strict=True):
+def _require_symmetric(cut: Cut, symmetry: Symmetry, is_finite: bool) -> None:
+    for p, asymmetry in enumerate(cut.asymmetries):
         if not asymmetry <= cut.tolerance:
             raise CannotTell(
                 ("the chain is too short for its correlation length, or " if cut.is_short else "")
-                + f"the state breaks the symmetry under {name}"
+                + f"the state breaks the symmetry under {symmetry.name(p)}"
                 + (", or is a cat state of states that do" if is_finite else "")
                 + f": the asymmetry is {asymmetry:.2g}, where {cut.tolerance:.2g} is tolerated"
             )
 
 
-def rounded(cut: Cut, action: Action) -> tuple[Form, float]:
-    orders, xs = action.symmetry.orders, cut.operators
+def rounded(cut: Cut, symmetry: Symmetry) -> tuple[Form, float]:
+    orders, xs = symmetry.orders, cut.operators
     weighted = [x * cut.weights for x in xs]
     numerators, worst = [[0] * len(orders) for _ in orders], 0.0
     for p, q in combinations(range(len(orders)), 2):
         commutator = np.vdot(xs[q] @ weighted[p], xs[p] @ weighted[q])
         steps = gcd(orders[p], orders[q])
-        if 1 / steps < _FINEST_STEP:
+        if 1 / steps < MIN_MEASURED_STEP:
             raise CannotTell(f"steps of 1/{steps} turn are too fine to tell from an MPS")
         n = round(float(np.angle(commutator)) / (2 * pi) * steps)
         residual = float(abs(commutator - np.exp(2j * pi * n / steps)))
         # A quarter of the way to the next allowed value, at most.
         if residual > (allowed := min(_RESIDUAL, sin(pi / max(steps, 2)) / 2)):
             raise CannotTell(
-                f"the residual {residual:.2g} between {action.names[p]} and {action.names[q]} "
+                f"the residual {residual:.2g} between {symmetry.name(p)} and {symmetry.name(q)} "
                 f"is too large to round (at most {allowed:.2g}): converge the state further, "
                 "or lengthen the chain"
             )

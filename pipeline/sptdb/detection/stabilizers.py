@@ -17,9 +17,10 @@ from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Pauli, Word, combination, pauli_string, symmetry_on
 from sptdb.errors import BadInput, CannotTell, quoted
-from sptdb.limits import MAX_TERM_QUDITS, MAX_TERM_TRANSLATES
-from sptdb.theory.action import Action
+from sptdb.limits import MAX_MODEL_MOMENTS, MAX_RANK, MAX_TERM_QUDITS, MAX_TERM_TRANSLATES
 from sptdb.theory.forms import Form
+from sptdb.theory.multipoles.moments import all_moments, multipoles
+from sptdb.theory.symmetry import Symmetry
 
 _DEGENERATE = "the ground state is degenerate, or breaks a symmetry"
 
@@ -27,10 +28,14 @@ _DEGENERATE = "the ground state is degenerate, or breaks a symmetry"
 class StabilizerChain:
     """H = −Σ over translates of (term + h.c.). Terms that do not commute are refused."""
 
-    def __init__(self, group: Orders, words: Sequence[Word]) -> None:
-        self.group, self.exponent = group, lcm(*group)
+    def __init__(self, site: Orders, words: Sequence[Word], cell: int = 1) -> None:
+        # A cell is taken as one site, on which the terms are invariant under translation.
+        self.group = group = site * cell
+        self.cell, self.exponent = cell, lcm(*group)
         given = {
-            f"term {n} ({quoted(pauli_string(word, group))})": Pauli.of(group, word)
+            f"term {n} ({quoted(pauli_string(word, site))})": Pauli.of(
+                group, _blocked(word, len(site), cell)
+            )
             for n, word in enumerate(words, 1)
         }
         self.origins = {name: term.sites.start for name, term in given.items()}
@@ -63,26 +68,36 @@ class StabilizerChain:
                     moved = x + self.origins[names[p]] - self.origins[names[q]]
                     raise CannotTell(
                         f"{names[p]} does not commute with {names[q]}"
-                        + (f" moved by {moved} sites" if moved else "")
+                        + (f" moved by {moved * self.cell} sites" if moved else "")
                     )
 
-    def broken(self, action: Action) -> dict[int, str]:
+    def broken(self, symmetry: Symmetry) -> dict[int, str]:
         """For each generator of A that is not a symmetry, a term that breaks it."""
         found = {}
-        for p in range(len(action.names)):
-            symmetry = symmetry_on(action, p, range(self.width))
-            if charged := [name for name, t in self.terms.items() if t.commutator(symmetry)]:
+        for p in range(len(symmetry.orders)):
+            acting = symmetry_on(symmetry, p, range(self.width))
+            if charged := [name for name, t in self.terms.items() if t.commutator(acting)]:
                 found[p] = charged[0]
         return found
 
-    def theta(self, action: Action) -> Form:
-        for p, name in self.broken(action).items():
-            raise CannotTell(f"{name} breaks {action.names[p]}")
+    def highest_rank(self) -> tuple[int, str]:
+        """The highest rank of multipoles that it keeps: "exactly", "at least" or "every rank"."""
+        if not self.has_z:
+            return 0, "every rank"
+        most = min(MAX_RANK, MAX_MODEL_MOMENTS // len(self.group) - 1)
+        rows = all_moments(self.group, most + 1)
+        broken = [rows[p][1] for p in self.broken(multipoles(self.group, most + 1))]
+        return max(min(broken, default=most + 1) - 1, 0), "exactly" if broken else "at least"
+
+    def theta(self, symmetry: Symmetry) -> Form:
+        symmetry = symmetry.blocked()
+        for p, name in self.broken(symmetry).items():
+            raise CannotTell(f"{name} breaks {symmetry.name(p)}")
         self._require_unique_ground_state()
-        w, size = self.width, range(len(action.names))
+        w, size = self.width, range(len(symmetry.orders))
         for sites in (range(1, w), range(1 - w, 2 * w)):
             around = range(sites.start - w, sites.stop + w)
-            cut_off = [symmetry_on(action, p, range(1, around.stop)) for p in size]
+            cut_off = [symmetry_on(symmetry, p, range(1, around.stop)) for p in size]
             touching = self._translates(range(around.start + 1, sites.stop))
             moduli = [self.exponent] * len(touching)
             wanted = modular.compose(
@@ -91,10 +106,10 @@ class StabilizerChain:
             edges = modular.solve(self._duals(touching, sites).T, wanted, moduli)
             found = [edge for edge in edges if edge is not None]
             if len(found) == len(edges):
-                whole = self._duals([symmetry_on(action, p, sites) for p in size], sites)
+                whole = self._duals([symmetry_on(symmetry, p, sites) for p in size], sites)
                 vectors = modular.reduced(found, self._orders(sites))
                 charges = modular.compose(vectors, whole.T, [self.exponent] * len(size))
-                return Form.over(action.symmetry.orders, (-charges).tolist(), self.exponent)
+                return Form.over(symmetry.orders, (-charges).tolist(), self.exponent)
         raise CannotTell(
             "the symmetry has no local operator at an edge: the ground state breaks it"
         )
@@ -164,6 +179,12 @@ class StabilizerChain:
         duals[:, 0::2], duals[:, 1::2] = -vectors[:, 1::2], vectors[:, 0::2]
         units = np.array([self.exponent // n for n in self._orders(sites)], dtype=duals.dtype)
         return np.asarray(duals * units)
+
+
+def _blocked(word: Word, factors: int, cell: int) -> Word:
+    return tuple(
+        w._replace(factor=w.site % cell * factors + w.factor, site=w.site // cell) for w in word
+    )
 
 
 def _with_best_eigenvalue_1(term: Pauli) -> Pauli:

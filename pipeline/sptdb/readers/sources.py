@@ -17,7 +17,7 @@ from sptdb.readers.states.arrays import State
 from sptdb.readers.text.operators import read_word
 from sptdb.readers.text.toml import opening, read_toml, texts
 
-_CHAIN_KEYS = ("group", "rank", "stabilizers", "profiles", "ranks")
+_CHAIN_KEYS = ("group", "rank", "stabilizers", "profiles", "ranks", "orders", "translation", "cell")
 _MEANINGS = {
     "shift": "g_i acts as the shift X_i",
     "clock": "g_i acts as the clock Z_i",

@@ -1,6 +1,7 @@
 """Pictures. They use no pyplot, so they need no screen and leave no global state."""
 
 from collections.abc import Mapping, Sequence
+from math import log2
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -9,10 +10,10 @@ from matplotlib.ticker import MaxNLocator
 from sptdb.algebra.groups import Orders
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike, replacing
-from sptdb.render import latex, text
-from sptdb.theory.forms import Form
+from sptdb.limits import MAX_PLOTTED_ROWS, whole_number
+from sptdb.render import latex, symbols, text
+from sptdb.theory.phases import StrongPhase
 
-_WIDEST = 40
 _MARKERS = "osD^vP*X"
 
 
@@ -20,10 +21,11 @@ def _title(name: str) -> str:
     return name if len(name) <= 48 else name[:45] + "..."
 
 
-def theta_heat_map(theta: Form, rank: int, name: str) -> Figure:
-    size = len(theta.orders)
-    if size > _WIDEST:
-        raise BadInput(f"θ is {size}×{size}, past the limit of {_WIDEST}×{_WIDEST} for a picture")
+def theta_heat_map(phase: StrongPhase, name: str) -> Figure:
+    theta, block = phase.theta, symbols.block_size(phase.symmetry)
+    size = whole_number(
+        "the number of θ's rows, for a picture,", len(theta.orders), 1, MAX_PLOTTED_ROWS
+    )
     texts = theta.texts()
     turns = [[float(theta.turns(p, q)) for q in range(size)] for p in range(size)]
     longest = min(max(len(cell) for row in texts for cell in row), 9)
@@ -37,11 +39,11 @@ def theta_heat_map(theta: Form, rank: int, name: str) -> Figure:
             colour = "0.55" if cell == "0" else "white" if 0.2 < turns[p][q] < 0.8 else "black"
             shown = cell if len(cell) <= 9 else f"≈{turns[p][q]:.2g}"
             axes.text(q, p, shown, ha="center", va="center", color=colour, fontsize=9)
-    names = [f"$X_{{{p // (rank + 1) + 1}}}^{{({p % (rank + 1)})}}$" for p in range(size)]
+    names = [f"${symbol}$" for symbol in symbols.edge_operators(phase.symmetry)]
     axes.set_xticks(range(size), names)
     axes.set_yticks(range(size), names)
     axes.tick_params(length=0)
-    for edge in range(rank + 1, size, rank + 1):
+    for edge in range(block, size, block):
         axes.axhline(edge - 0.5, color="white", linewidth=2.5)
         axes.axvline(edge - 0.5, color="white", linewidth=2.5)
     axes.set_title(_title(name))
@@ -49,10 +51,11 @@ def theta_heat_map(theta: Form, rank: int, name: str) -> Figure:
     return figure
 
 
-def growth(log2_phases: Mapping[Orders, Sequence[float]]) -> Figure:
+def growth(factors_by_rank: Mapping[Orders, Sequence[Orders]]) -> Figure:
     figure = Figure(figsize=(5.6, 3.8), layout="constrained")
     axes = figure.subplots()
-    for number, (group, sizes) in enumerate(log2_phases.items()):
+    for number, (group, classifications) in enumerate(factors_by_rank.items()):
+        sizes = [sum(map(log2, factors)) for factors in classifications]
         marker = _MARKERS[number % len(_MARKERS)]
         axes.plot(sizes, marker=marker, markersize=5, label=f"${latex.group(group)}$")
     axes.set(xlabel="rank $r$", ylabel="number of phases")

@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from sptdb.algebra.groups import runs
+from sptdb.render import symbols
+from sptdb.theory.multipoles.moments import Multipoles
+from sptdb.theory.phases import StrongPhase
 
 _SYMBOLS = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -106,10 +109,18 @@ def classification(orders: Iterable[int], rank: int, factors: Iterable[int]) -> 
     return rf"\mathcal{{C}}^{{({rank})}}({group(orders)})\cong{group(factors)}"
 
 
-def theta_table(texts: Sequence[Sequence[str]], rank: int) -> str:
-    """θ with a rule between the factors of G. An array, unlike a pmatrix, takes any width."""
-    size = rank + 1
-    columns = "|".join(["c" * size] * (len(texts) // size))
+def phase(strong: StrongPhase, phase_id: str | None) -> str:
+    table = theta_table(strong.theta.texts(), symbols.block_size(strong.symmetry))
+    name = rf"\texttt{{{phase_id}}}\colon\quad" if phase_id else ""
+    # A label of Z4×Z6 is not the ID's label, and θ refers to the factors as typed.
+    is_multipole = isinstance(strong.symmetry, Multipoles)
+    on = group(strong.symmetry.group if is_multipole else strong.symmetry.orders)
+    return rf"{name}\theta_{{{on}}}={table}"
+
+
+def theta_table(texts: Sequence[Sequence[str]], size: int) -> str:
+    """θ with a rule after every `size` rows. An array, unlike a pmatrix, takes any width."""
+    columns = "|".join(["c" * size] * (len(texts) // size)) or "c"
     rows = [
         (r"\hline " if p and p % size == 0 else "") + " & ".join(map(fraction, row))
         for p, row in enumerate(texts)

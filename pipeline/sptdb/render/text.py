@@ -1,16 +1,25 @@
 """Classifications and phases as text for people."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import islice
+from math import prod
+from typing import Any
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors, order_text, structure
-from sptdb.render.tables import aligned
+from sptdb.errors import option
+from sptdb.render import symbols
+from sptdb.render.tables import aligned, cell_text
 from sptdb.theory.forms import Form
-from sptdb.theory.multipoles.labels import coordinates, generator_name
+from sptdb.theory.multipoles.labels import coordinates, generator_name, label_orders
 from sptdb.theory.multipoles.moments import ring_period
+from sptdb.theory.multipoles.properties import denominator_factors, numerator_factors
 from sptdb.theory.multipoles.templates import template
+from sptdb.theory.phases import StrongPhase
 
 _MOST_GENERATORS = 12
+_MOST_ORBITS = 40
+_MOST_MOMENTS = 500  # past this, the fractional formula has too many factors to list at once
 _WIDEST_TEMPLATE = 9
 _WIDEST_THETA = 24
 _LONGEST = 200
@@ -25,7 +34,11 @@ def shortened(text: str, full: bool = False) -> str:
     if full or len(text) <= _LONGEST:
         return text
     unit = "digits" if text.isdigit() else "characters"
-    return f"{text[:40]}...{text[-20:]} ({len(text):,} {unit}; --full shows all)"
+    return f"{text[:40]}...{text[-20:]} ({len(text):,} {unit}; {option('full', True)} shows all)"
+
+
+def more(count: int) -> str:
+    return f"... and {count:,} more ({option('full', True)} shows all)"
 
 
 def listed(entries: Sequence[int]) -> str:
@@ -48,6 +61,10 @@ def classification(group: Orders, rank: int, factors: Orders, full: bool) -> str
         ("generators", f"{len(generators):,}"),
         ("ring period", shortened(integer(ring_period(group, rank)), full)),
     ]
+    if full or len(group) * (rank + 1) <= _MOST_MOMENTS:
+        above, below = numerator_factors(group, rank), denominator_factors(group, rank)
+        fraction = f"({structure(above)}) / ({structure(below)})"
+        facts.append(("fractional formula", shortened(fraction, full)))
     if group_name(invariant_factors(group)) != group_name(group):
         facts.append(("name in IDs", shortened(group_name(invariant_factors(group)), full)))
     lines = [f"C^({rank})({name}) = {shortened(structure(factors), full)}", *fields(facts)]
@@ -64,26 +81,77 @@ def classification(group: Orders, rank: int, factors: Orders, full: bool) -> str
             lines.append(f"  θ_(g{c.i},g{c.j})(k,l) in units of 1/{c.order} turn")
             lines += grid("k\\l", [str(k) for k in range(rank + 1)], cells)
     if len(shown) < len(generators):
-        lines += [
-            "",
-            f"... and {len(generators) - len(shown):,} more generators (--full shows all)",
-        ]
+        lines += ["", more(len(generators) - len(shown))]
     elif generators and not tabulated:
-        lines += ["", "The θ tables are left out (--full shows them)."]
+        lines += ["", f"The θ tables are left out ({option('full', True)} shows them)."]
     note = (
         "Papers that count translation as a symmetry get a further factor G: the charge per site."
     )
     return "\n".join([*lines, "", note])
 
 
-def moment_names(group: Orders, rank: int) -> list[str]:
-    return [f"g{i + 1}({k})" for i in range(len(group)) for k in range(rank + 1)]
-
-
 def theta(form: Form, names: Sequence[str], full: bool) -> list[str]:
     if len(names) > _WIDEST_THETA and not full:
-        return [f"θ is {len(names)}×{len(names)}: --full or --json shows it."]
+        return [f"θ is {len(names)}×{len(names)}: {option('full', True)} shows it."]
     return ["θ in turns: X_row X_column = exp(2πiθ) X_column X_row", *grid("", names, form.texts())]
+
+
+def phase(strong: StrongPhase, facts: Mapping[str, Any], full: bool) -> str:
+    """A multipole phase."""
+    shown = [
+        *(("name", name) for name in facts["names"]),
+        ("group", facts["group"]),
+        ("rank", str(facts["rank"])),
+        ("label", listed(facts["label"])),
+        ("order under stacking", integer(facts["phase_order"])),
+        ("edge degeneracy", integer(facts["edge_degeneracy"])),
+        ("ring period", integer(facts["ring_period"])),
+        ("restricts to", facts["restricted_id"]),
+        (f"extends to rank {facts['rank'] + 1}", "yes" if facts["extends"] else "no"),
+        ("mirror image", facts["mirror_id"]),
+        ("complex conjugate", facts["conjugate_id"]),
+    ]
+    lines = fields([(name, shortened(value, full)) for name, value in shown if value])
+    table = theta(strong.theta, symbols.plain(strong.symmetry), full)
+    return "\n".join([facts["phase_id"], *lines, "", *table])
+
+
+def orbits(
+    group: Orders, rank: int, count: int, rows: Iterable[Mapping[str, Any]], full: bool
+) -> str:
+    shown = [list(map(cell_text, r.values())) for r in islice(rows, None if full else _MOST_ORBITS)]
+    header = ["representative", "label", "size", "order", "edge degeneracy"]
+    lines = [
+        f"{shortened(group_name(group), full)} at rank {rank}: "
+        f"{prod(label_orders(group, rank)):,} phase(s) in {count:,} orbit(s) of Aut(G)",
+        *aligned([header, *shown], [False, False, True, True, True], "  "),
+    ]
+    return "\n".join(lines + [more(count - len(shown))] * (count > len(shown)))
+
+
+def evidence(facts: Mapping[str, Any]) -> str:
+    """How a phase was identified."""
+    if facts["highest_rank"] == "every rank":
+        return "The chain has no Z: it is trivial at every rank."
+    if facts["highest_rank"]:
+        bound = "at least " if facts["highest_rank"] == "at least" else ""
+        title = f"The highest rank that the chain respects is {bound}{facts['rank']}."
+        shown = [(f"rank {rank}", phase_id) for rank, phase_id in enumerate(facts["by_rank"])]
+    elif facts["asymmetry"] is None:
+        return "Found exactly, from the stabilizers."
+    else:
+        title = "Found numerically, from the MPS:"
+        degeneracy = "{predicted_degeneracy} predicted, {measured_degeneracy} measured"
+        shown = [
+            ("on-site action", facts["onsite"]),
+            ("residual", f"{facts['residual']:.1e}"),
+            ("asymmetry per site", f"{facts['asymmetry']:.1e}"),
+            (
+                "entanglement degeneracy",
+                f"{degeneracy.format_map(facts)} at the largest Schmidt value",
+            ),
+        ]
+    return "\n".join([title, *fields(shown)])
 
 
 def equivalence(first: str, second: str, automorphism: Sequence[Sequence[int]] | None) -> str:

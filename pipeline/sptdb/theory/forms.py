@@ -7,7 +7,14 @@ from math import gcd, isqrt, lcm
 
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import coprime_base, part_of
-from sptdb.theory.symmetry import Element
+
+Label = tuple[int, ...]  # how many copies of each generating phase
+Element = tuple[tuple[int, int], ...]  # of A, as its nonzero (generator, coefficient) pairs
+Entries = dict[tuple[int, int], int]  # numerators of θ above its diagonal
+
+
+def sparse(coordinates: Iterable[int]) -> Element:
+    return tuple((p, int(c)) for p, c in enumerate(coordinates) if c)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,7 @@
 """The phases of any pair (A, T): strong generators, weak indices and anomalies."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, zip_longest
 from math import gcd, prod
@@ -14,12 +14,8 @@ from sptdb.algebra.integers import factorise
 from sptdb.errors import BadInput
 from sptdb.limits import MAX_FAST_ORDER, MAX_SLOW_UNKNOWNS
 from sptdb.theory.direct import Block, blocks, distinct_blocks, equations, invariant_forms, unknowns
-from sptdb.theory.forms import Form
-from sptdb.theory.multipoles.labels import coordinates
-from sptdb.theory.multipoles.templates import template
+from sptdb.theory.forms import Entries, Form, Label
 from sptdb.theory.symmetry import Symmetry
-
-Entries = dict[tuple[int, int], int]  # numerators of θ above its diagonal
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,45 +92,34 @@ def primary_generators(symmetry: Symmetry) -> dict[int, list[Generator]]:
     return found
 
 
-def strong_generators(symmetry: Symmetry) -> list[Generator]:
+class SolvedBasis:
     """A basis of H²(A, U(1))^T whose orders are its invariant factors, ascending."""
-    chains = (
-        sorted(gs, key=lambda g: g.order)[::-1] for gs in primary_generators(symmetry).values()
-    )
-    stacks = ([g for g in stack if g] for stack in zip_longest(*chains))
-    return [
-        Generator(prod(g.order for g in stack), combined((1, g.entries) for g in stack))
-        for stack in stacks
-    ][::-1]
 
+    def __init__(self, symmetry: Symmetry) -> None:
+        self.symmetry = symmetry
+        primary = primary_generators(symmetry).values()
+        descending = (sorted(found, key=lambda g: g.order)[::-1] for found in primary)
+        stacks = [[g for g in stack if g] for stack in zip_longest(*descending)][::-1]
+        self.orders = tuple(prod(g.order for g in stack) for stack in stacks)
+        self._entries = [combined((1, g.entries) for g in stack) for stack in stacks]
 
-def multipole_generators(group: Orders, rank: int) -> list[Generator]:
-    """The database's own basis, so that labels mean the same with either command."""
-    return [
-        Generator(
-            order,
-            {
-                ((i - 1) * (rank + 1) + k, (j - 1) * (rank + 1) + l): c
-                for k, row in enumerate(template(rank, i == j, a))
-                for l, c in enumerate(row)
-                if c and (i < j or k < l)
-            },
+    def entries(self, position: int) -> Entries:
+        return self._entries[position]
+
+    def theta(self, label: Label) -> Form:
+        terms = ((n, entries) for n, entries in zip(label, self._entries, strict=True) if n)
+        return form_of(combined(terms), self.symmetry.orders)
+
+    def label(self, theta: Form) -> Label:
+        """The label of θ, if it is T-invariant."""
+        places = sorted({place for entries in self._entries for place in entries})
+        [counts] = modular.solve(
+            [[entries.get(place, 0) for place in places] for entries in self._entries],
+            [[theta.numerators[p][q] for p, q in places]],
+            [gcd(theta.orders[p], theta.orders[q]) for p, q in places],
         )
-        for i, j, a, order in coordinates(group, rank)
-    ]
-
-
-def coordinates_in(basis: Sequence[Generator], theta: Form) -> tuple[int, ...]:
-    """The label of θ, if it is T-invariant."""
-    places = sorted({place for generator in basis for place in generator.entries})
-    [counts] = modular.solve(
-        [[generator.entries.get(place, 0) for place in places] for generator in basis],
-        [[theta.numerators[p][q] for p, q in places]],
-        [gcd(theta.orders[p], theta.orders[q]) for p, q in places],
-    )
-    return tuple(
-        n % generator.order for n, generator in zip(counts or [0] * len(basis), basis, strict=True)
-    )
+        counts = counts or [0] * len(self.orders)
+        return tuple(n % order for n, order in zip(counts, self.orders, strict=True))
 
 
 def weak_indices(symmetry: Symmetry) -> Orders:

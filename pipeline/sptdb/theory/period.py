@@ -1,4 +1,4 @@
-"""The order of T: the least length of a ring that keeps the whole symmetry."""
+"""The least length of a ring that keeps the whole symmetry."""
 
 from math import lcm
 
@@ -6,16 +6,13 @@ import numpy as np
 from flint import fmpz, fmpz_poly, nmod_mat, nmod_poly
 
 from sptdb.algebra import modular
-from sptdb.algebra.elimination import Array
-from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import factorise, part_of
+from sptdb.limits import MAX_FACTORED_BITS
 from sptdb.theory.symmetry import Symmetry
-
-_FACTORABLE_BITS = 160
 
 
 def translation_order(symmetry: Symmetry) -> int | None:
-    """None if it would take the factors of a number too large to factor.
+    """In sites. None if it would take the factors of a number too large to factor.
 
     >>> translation_order(Symmetry.from_matrix((10, 10), [[0, 1], [1, 1]]))
     60
@@ -31,11 +28,11 @@ def translation_order(symmetry: Symmetry) -> int | None:
             if (own := _root_order(factor, prime)) is None:
                 return None
             order = lcm(order, own)
-        rest = _power(matrix, order, orders)
+        rest = modular.power(matrix, order, orders)
         while (rest != np.eye(len(orders), dtype=np.int64)).any():
-            rest, order = _power(rest, prime, orders), order * prime
+            rest, order = modular.power(rest, prime, orders), order * prime
         period = lcm(period, order)
-    return period
+    return period * symmetry.cell
 
 
 def _root_order(irreducible: nmod_poly, prime: int) -> int | None:
@@ -45,7 +42,7 @@ def _root_order(irreducible: nmod_poly, prime: int) -> int | None:
         for piece, _ in fmpz(fmpz_poly.cyclotomic(d)(prime)).factor_smooth(32):
             if piece.is_probable_prime():
                 primes = [int(piece)]
-            elif piece.bit_length() <= _FACTORABLE_BITS:
+            elif piece.bit_length() <= MAX_FACTORED_BITS:
                 primes = [p for p, _ in factorise(int(piece))]
             else:
                 return None
@@ -53,12 +50,3 @@ def _root_order(irreducible: nmod_poly, prime: int) -> int | None:
                 while order % p == 0 and t.pow_mod(order // p, irreducible).is_one():
                     order //= p
     return order
-
-
-def _power(matrix: Array, exponent: int, orders: Orders) -> Array:
-    result = matrix
-    for bit in f"{exponent:b}"[1:]:
-        result = modular.compose(result, result, orders)
-        if bit == "1":
-            result = modular.compose(result, matrix, orders)
-    return result

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sptdb.algebra.elimination import Array
-from sptdb.errors import BadInput, quoted
+from sptdb.errors import BadInput, option, quoted
 
 _LOOKS_FINITE = 5
 
@@ -60,7 +60,10 @@ def checked_tensors(given: Sequence[Any], finite: bool | None) -> list[Array]:
     # Repeated as a unit cell, an open chain would be trivial whatever its bulk is.
     ends_open = len(tensors[0]) == 1 and any(len(tensor) > 1 for tensor in tensors)
     if finite is None and ends_open and len(tensors) >= _LOOKS_FINITE:
-        raise BadInput("the tensors look like an open chain: give finite=True, or finite=False")
+        raise BadInput(
+            f"the tensors look like an open chain: "
+            f"give {option('finite', True)}, or {option('finite', False)}"
+        )
     return tensors
 
 

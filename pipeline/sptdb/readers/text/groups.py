@@ -63,6 +63,13 @@ def read_group(group: GroupLike) -> Orders:
     return _checked([int(n) for n in factors] or [1])
 
 
+def is_group(text: str) -> bool:
+    try:
+        return bool(read_group(text))
+    except BadInput:
+        return False
+
+
 def _parse(typed: str) -> list[int]:
     if re.search(f"[0-9]{{{MAX_ORDER_DIGITS + 2}}}", typed.translate(_DIGITS)):
         raise _too_large()

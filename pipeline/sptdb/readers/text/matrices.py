@@ -1,4 +1,4 @@
-"""A translation or a projective action, given as a matrix."""
+"""A translation, a projective action or a θ, given as a matrix."""
 
 import re
 from collections.abc import Iterable
@@ -6,20 +6,21 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
-from sptdb.algebra import modular
 from sptdb.algebra.groups import Orders
-from sptdb.errors import BadInput, quoted
+from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import MAX_GENERATOR_ORDER, MAX_GENERATORS, whole_number
-from sptdb.readers.text.phases import DASHES, read_integers
+from sptdb.readers.text.phases import DASHES, IntegersLike, read_integers, read_label, split_rows
 from sptdb.theory.forms import Form
+from sptdb.theory.multipoles.moments import Multipoles
+from sptdb.theory.multipoles.properties import broken_constraint
+from sptdb.theory.phases import StrongPhase, basis
 from sptdb.theory.symmetry import Symmetry
 
 
 def _square(given: Any, name: str, size: int) -> list[list[Fraction]]:
     """Rows as lists, or as text such as "0,1/2; 1/2,0" or "[[2,0],[0,4]]"."""
     if isinstance(given, str):
-        rows = re.split(r"\]\s*,?\s*\[|;", given.strip("[] \n"))
-        given = [row.replace(",", " ").split() for row in rows]
+        given = [row.replace(",", " ").split() for row in split_rows(given)]
     given = given.tolist() if hasattr(given, "tolist") else given
     if not isinstance(given, list | tuple) or len(given) != size:
         raise BadInput(f"{name} must have {size} rows, one for each generator")
@@ -36,6 +37,8 @@ def _square(given: Any, name: str, size: int) -> list[list[Fraction]]:
 
 
 def read_symmetry(orders: Any, translation: Any) -> Symmetry:
+    from sptdb.algebra import modular
+
     sizes = read_integers("the orders", orders)
     whole_number("the number of generators", len(sizes), 0, MAX_GENERATORS)
     for p, n in enumerate(sizes, 1):
@@ -79,3 +82,23 @@ def read_form(given: Any, name: str, orders: Orders) -> Form:
                 )
     exponent = lcm(*orders)
     return Form.over(orders, ([int(entry * exponent) for entry in row] for row in matrix), exponent)
+
+
+def read_phase(
+    symmetry: Symmetry, label: IntegersLike | None, theta: Any, owner: str
+) -> StrongPhase:
+    """From a label or from θ."""
+    if (label is None) == (theta is None):
+        raise BadInput(f"give the phase by one of {option('label')} and {option('theta')}")
+    if label is not None:
+        return StrongPhase(symmetry, read_label(label, basis(symmetry).orders, owner))
+    form = read_form(theta, "θ", symmetry.orders)
+    if isinstance(symmetry, Multipoles):
+        if broken := broken_constraint(symmetry.group, symmetry.rank, form):
+            raise BadInput(f"θ is no phase of {owner}, as it breaks the constraint {broken}")
+    elif moved := symmetry.moved(form):
+        raise BadInput(
+            f"θ is no phase of {owner}, as it breaks the constraint θ(Ta,Tb) = θ(a,b) "
+            f"for a{moved[0] + 1} and a{moved[1] + 1}"
+        )
+    return StrongPhase.of(symmetry, form)

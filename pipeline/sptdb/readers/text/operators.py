@@ -10,10 +10,10 @@ from sptdb.readers.text.phases import DASHES
 _INTEGER = r"[-+]?\s*[0-9]{1,4000}"
 _DAGGER = r"†|\\dagger|\\dag"
 _LETTER = re.compile(
-    rf"""(?P<kind>[XZ]) \s* _? (?P<factor>[0-9]{{1,9}})? \s* \[ \s* (?P<site>{_INTEGER}) \s* \] \s*
+    rf"""(?P<kind>[XYZ]) \s* _? (?P<factor>[0-9]{{1,9}})? \s* \[ \s* (?P<site>{_INTEGER}) \s* \] \s*
     (?: (?:\^|\*\*) \s* (?P<open>[({{])? \s* (?P<power>{_INTEGER})? \s* (?P<inner>{_DAGGER})?
         \s* (?(open)[)}}]) (?(power)|(?(inner)|(?!))) \s* )?
-    (?P<outer>{_DAGGER})? \s* (?:[*·]\s*(?=[XZ]))?""",
+    (?P<outer>{_DAGGER})? \s* (?:[*·]\s*(?=[XYZ]))?""",
     re.VERBOSE | re.IGNORECASE,
 )
 

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from numbers import Integral
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
-from sptdb.errors import BadInput, quoted
+from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import checked_rank
 from sptdb.readers.text.groups import read_group
-from sptdb.theory.multipoles.labels import Label, label_orders
+from sptdb.theory.forms import Element, Label, sparse
+from sptdb.theory.multipoles.labels import label_orders
 
 IntegersLike = str | int | Iterable[int]
 
@@ -52,6 +53,53 @@ def read_label(entries: IntegersLike, orders: Orders, owner: str) -> Label:
     return tuple(n % order for n, order in zip(values, orders, strict=True))
 
 
+def exact_label(entries: IntegersLike, orders: Orders, owner: str) -> Label:
+    """The same, where an entry out of range is refused."""
+    values = read_integers("the label", entries)
+    label = read_label(values, orders, owner)
+    for n, order in zip(values, orders, strict=False):
+        if not 0 <= n < order:
+            raise BadInput(
+                f"the entry {n} is out of range for a label of {owner}: it must be from 0 to "
+                f"{order - 1}"
+            )
+    return label
+
+
+def read_element(entries: IntegersLike, orders: Orders) -> list[int]:
+    """An element of A, as a power of each generator."""
+    if len(powers := read_integers("the element", entries)) != len(orders):
+        raise BadInput(
+            f"an element has {len(orders)} entries, one for each row of θ, not {len(powers)}"
+        )
+    return powers
+
+
+def read_images(
+    images: str | Iterable[IntegersLike], source: Orders, target: Orders
+) -> list[Element]:
+    """A homomorphism, as the image of each generator."""
+    given = split_rows(images) if isinstance(images, str) else images
+    rows = [read_integers("the image", row) for row in given] if isinstance(given, Iterable) else []
+    if len(rows) != len(source) or any(len(row) != len(target) for row in rows):
+        raise BadInput(
+            f"give {len(source)} image(s), one for each factor of {group_name(source)}, "
+            f"each with {len(target)} power(s), one for each factor of {group_name(target)}"
+        )
+    for i, (n, row) in enumerate(zip(source, rows, strict=True), 1):
+        if any(n * c % m for c, m in zip(row, target, strict=True)):
+            raise BadInput(
+                f"this is no homomorphism: generator {i} of {group_name(source)} has order {n}, "
+                f"but {n} times its image {quoted(row)} is not 0 in {group_name(target)}"
+            )
+    return list(map(sparse, rows))
+
+
+def split_rows(matrix: str) -> list[str]:
+    """The rows of "0,1; 1,0" or of "[[0,1],[1,0]]"."""
+    return re.split(r"\]\s*,?\s*\[|;", matrix.strip("[] \n"))
+
+
 def looks_like_id(text: object) -> bool:
     return isinstance(text, str) and re.search(r"\.r-?[0-9]", text, re.IGNORECASE) is not None
 
@@ -66,7 +114,7 @@ def read_phase_id(text: str) -> tuple[Orders, int, Label]:
     if not match:
         raise BadInput(
             f"cannot read the phase {quoted(text)}: give an ID such as Z2xZ4.r2.0-1-0-0-1, "
-            "or a group with --rank and --label"
+            f"or a group with {option('rank')} and {option('label')}"
         )
     group, rank = read_group(match[1]), checked_rank(int(match[2]))
     name = group_name(invariant_factors(group))
@@ -82,5 +130,5 @@ def read_phase_id(text: str) -> tuple[Orders, int, Label]:
         cause = f"the entry {n} is out of range (it must be below {order})"
     raise BadInput(
         f"{quoted(text)} is not a phase ID: {cause}; for that label give "
-        f"{group_name(group)} --rank {rank} --label {','.join(map(str, entries))}"
+        f"{group_name(group)} {option('rank', rank)} {option('label', entries)}"
     )

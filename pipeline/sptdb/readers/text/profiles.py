@@ -15,12 +15,10 @@ from math import factorial, gcd, prod
 
 from sptdb.algebra.groups import Orders
 from sptdb.errors import BadInput, quoted
-from sptdb.limits import MAX_RECURRENCE
+from sptdb.limits import MAX_PROFILE_BITS, MAX_PROFILE_CHARACTERS, MAX_RECURRENCE
 from sptdb.readers.text.phases import DASHES
 from sptdb.theory.profiles import Profile, Series
 
-_LONGEST = 2000
-_MOST_BITS = 1 << 14
 _SIGNS = str.maketrans("×·⋅{}[]⁰¹²³⁴⁵⁶⁷⁸⁹", "***()()0123456789")
 _FORMS = "2^x, x^2, binom(x+1,2), periodic(1,0,0), fibonacci or recurrence(1,1; 0,1)"
 
@@ -190,8 +188,8 @@ def _number(n: Fraction | int) -> _Value:
 def _polynomial(at: Callable[[int], Fraction | int], degree: int) -> _Value:
     value = _Value(_sequence(at, degree + 1).at, degree, degree + 1)
     far = value.at(2 * MAX_RECURRENCE)
-    if max(abs(far.numerator), far.denominator).bit_length() > _MOST_BITS:
-        raise ValueError(f"its numbers are past the limit of {_MOST_BITS:,} bits")
+    if max(abs(far.numerator), far.denominator).bit_length() > MAX_PROFILE_BITS:
+        raise ValueError(f"its numbers are past the limit of {MAX_PROFILE_BITS:,} bits")
     return value
 
 
@@ -242,8 +240,8 @@ def read_profiles(texts: Sequence[str], group: Orders) -> list[Profile]:
 
 
 def _parts(text: str, group: Orders) -> dict[int, Series]:
-    if len(text) > _LONGEST:
-        raise ValueError(f"it is past the limit of {_LONGEST:,} characters")
+    if len(text) > MAX_PROFILE_CHARACTERS:
+        raise ValueError(f"it is past the limit of {MAX_PROFILE_CHARACTERS:,} characters")
     if re.search(r"\^\s*-?[0-9]+\s*x", text):
         raise ValueError("its exponent is ambiguous: write 3^(2x), or 3^2 * x")
     if match := re.fullmatch(r"g?([0-9]+)\s*:(.*)", text, re.DOTALL):

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from sptdb.errors import BadInput, quoted
+from sptdb.limits import MAX_TEXT_BYTES
 
-_LARGEST = 1 << 24
 _NOTES = ("name", "description", "source", "label")  # for the reader of the file, not for us
 _TYPOGRAPHY = str.maketrans("“”„‘’−\u00a0\u202f", '"""\'\'-  ', "\u200b\ufeff\x1a")
 
@@ -34,8 +34,8 @@ def _decoded(data: bytes) -> str:
 
 def read_toml(path: Path, keys: Collection[str]) -> dict[str, Any]:
     """The file's values, by lower-case key. An unknown key is refused: it may be a misspelling."""
-    if len(data := opening(path, _LARGEST + 1)) > _LARGEST:
-        raise BadInput(f"{path} is past the limit of {_LARGEST >> 20} MiB for a text file")
+    if len(data := opening(path, MAX_TEXT_BYTES + 1)) > MAX_TEXT_BYTES:
+        raise BadInput(f"{path} is past the limit of {MAX_TEXT_BYTES >> 20} MiB for a text file")
     text = re.sub(r"\r+\n?", "\n", _decoded(data).translate(_TYPOGRAPHY))
     try:
         given = tomllib.loads(text)
@@ -52,7 +52,7 @@ def read_toml(path: Path, keys: Collection[str]) -> dict[str, Any]:
         if key in _NOTES:
             continue
         digits = isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value)
-        values[key] = int(value) if digits and key == "rank" else value
+        values[key] = int(value) if digits and key in ("rank", "cell") else value
     return values
 
 

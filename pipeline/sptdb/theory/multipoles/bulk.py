@@ -4,35 +4,22 @@ Labels are arrays of shape (coordinates, phases). A phase's index is its place i
 list of labels. A pair has at most 2^31 listed phases, so Σ order² and every sum here fit in int64.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from math import lcm, prod
 
 import numpy as np
 
-from sptdb.algebra.batch import span_exponents
-from sptdb.algebra.elimination import Array, exact_dtype
+from sptdb.algebra.batch import combination_degeneracies
+from sptdb.algebra.batch import labels_at as labels_at
+from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import factorise, part_of
 from sptdb.theory.multipoles.labels import label_orders, theta_of, unit_labels
 from sptdb.theory.multipoles.properties import obstructions, restriction
 
-_BATCH_ENTRIES = 1 << 19  # matrix entries per batch: small enough to stay in the cache
 _SHARED_PHASES = 1 << 16  # a p-part up to this size is tabulated once for all the groups with it
-
-
-def labels_at(orders: Orders, indices: Array) -> Array:
-    """The labels with these indices.
-
-    >>> labels_at((2, 3), np.array([0, 4])).T.tolist()
-    [[0, 0], [1, 1]]
-    """
-    labels = np.empty((len(orders), len(indices)), dtype=np.int64)
-    for position in reversed(range(len(orders))):
-        higher = indices // orders[position]
-        labels[position] = indices - higher * orders[position]
-        indices = higher
-    return labels
 
 
 def image_indices(labels: Array, images: Sequence[Sequence[int]], orders: Orders) -> Array:
@@ -108,22 +95,10 @@ def _primary_degeneracies(part: Orders, rank: int, labels: Array) -> Array:
     return combination_degeneracies(np.array(basis), labels, modulus)
 
 
-def combination_degeneracies(basis: Array, coefficients: Array, modulus: int) -> Array:
-    """The edge degeneracy of each θ = Σ_p coefficients[p]·basis[p] / modulus, a prime power."""
-    [(prime, exponent)] = factorise(modulus)
-    dtype = exact_dtype(len(basis) * modulus**2)
-    size = basis.shape[1]
-    terms = [(*place, int(basis[tuple(place)])) for place in np.argwhere(basis).tolist()]
-    step = max(256, _BATCH_ENTRIES // size**2)
-    exponents = []
-    for start in range(0, coefficients.shape[1], step):
-        batch = coefficients[:, start : start + step].astype(dtype)
-        thetas = np.zeros((size, size, batch.shape[1]), dtype=dtype)
-        for position, row, column, value in terms:
-            thetas[row, column] += value * batch[position]
-        thetas -= thetas // modulus * modulus
-        exponents.append(span_exponents(thetas, prime, exponent) // 2)
-    total = np.concatenate(exponents)
-    powers = [prime**k for k in range(int(total.max()) + 1)]
-    result: Array = np.array(powers, dtype=np.int64 if powers[-1] < 2**63 else object)[total]
-    return result
+def degeneracy_counts(group: Orders, rank: int) -> dict[int, int]:
+    """How many of a pair's phases have each edge degeneracy, ascending."""
+    orders = label_orders(group, rank)
+    counts: Counter[int] = Counter()
+    for indices in np.array_split(np.arange(prod(orders)), 1 + prod(orders) // _SHARED_PHASES):
+        counts.update(edge_degeneracies(group, rank, labels_at(orders, indices)).tolist())
+    return dict(sorted(counts.items()))

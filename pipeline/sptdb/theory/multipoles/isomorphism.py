@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.algebra.integers import coprime_base, idempotent, part_of
-from sptdb.theory.multipoles.labels import Label, label_of, theta_of
-from sptdb.theory.symmetry import Element, sparse
+from sptdb.theory.forms import Element, Label, sparse
+from sptdb.theory.multipoles.labels import label_of, theta_of
+from sptdb.theory.multipoles.moments import all_moments, moment_row
 
 
 def standard_generators(group: Orders) -> list[Element]:
@@ -29,10 +30,10 @@ def standard_generators(group: Orders) -> list[Element]:
 def relabel(
     group: Orders, rank: int, label: Label, images: Sequence[Element], new_group: Orders
 ) -> Label:
-    """The label with respect to new generators of G, which are the same at every rank."""
-    size = rank + 1
-    moments = [tuple((i * size + k, c) for i, c in image) for image in images for k in range(size)]
-    orders = tuple(n for n in new_group for _ in range(size))
+    """θ(φ·, φ·) at every rank, where φ sends the generators of `new_group` to `images` in G."""
+    rows = all_moments(new_group, rank)
+    moments = [tuple((moment_row(rank, i, k), c) for i, c in images[j]) for j, k in rows]
+    orders = tuple(new_group[j] for j, _ in rows)
     return label_of(new_group, rank, theta_of(group, rank, label).pulled_back(moments, orders))
 
 

@@ -1,17 +1,16 @@
 """Labels: the coordinates of a multipole phase, and θ from them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations_with_replacement
-from math import gcd, lcm
+from math import gcd
 from typing import NamedTuple
 
-from sptdb.algebra.groups import Orders
-from sptdb.theory.forms import Form
-from sptdb.theory.multipoles.moments import moment_name
-from sptdb.theory.multipoles.templates import fill, free_ranks, last_column
-
-Label = tuple[int, ...]
+from sptdb.algebra.groups import Orders, units
+from sptdb.theory.forms import Entries, Form, Label
+from sptdb.theory.multipoles.moments import moment_name, moment_row
+from sptdb.theory.multipoles.templates import fill, free_ranks, last_column, template
 
 
 class Coordinate(NamedTuple):
@@ -21,6 +20,12 @@ class Coordinate(NamedTuple):
     j: int
     a: int
     order: int
+
+    def to_dict(self) -> dict[str, int]:
+        return self._asdict()
+
+    def __repr__(self) -> str:
+        return f"sptdb.Coordinate(i={self.i}, j={self.j}, a={self.a}, order={self.order})"
 
 
 def factor_pairs(group: Orders) -> Iterator[tuple[int, int, int]]:
@@ -48,14 +53,14 @@ def generator_name(coordinate: Coordinate, rank: int) -> str:
     return f"{moment_name(coordinate.a)}-{moment_name(rank)}"
 
 
+@lru_cache(maxsize=64)
 def label_orders(group: Orders, rank: int) -> Orders:
     return tuple(c.order for c in coordinates(group, rank))
 
 
 def unit_labels(group: Orders, rank: int) -> Iterator[Label]:
     """The generators' labels."""
-    count = len(coordinates(group, rank))
-    return (tuple(int(q == p) for q in range(count)) for p in range(count))
+    return units(len(coordinates(group, rank)))
 
 
 def last_columns(
@@ -71,30 +76,45 @@ def last_columns(
 
 
 def theta_of(group: Orders, rank: int, label: Sequence[int]) -> Form:
-    """θ, with factor i (from 0) and rank k in row i(r+1) + k."""
-    size = rank + 1
-    rows = [[0] * (len(group) * size) for _ in range(len(group) * size)]
+    orders = tuple(n for n in group for _ in range(rank + 1))
+    rows = [[0] * len(orders) for _ in orders]
     for i, j, _, column in last_columns(group, rank, label):
-        for k, values in enumerate(fill(column)):
-            for l, value in enumerate(values):
-                rows[i * size + k][j * size + l] = value
-                rows[j * size + l][i * size + k] = -value
-    return Form.of(tuple(n for n in group for _ in range(size)), rows)
+        for p, values in enumerate(fill(column), moment_row(rank, i, 0)):
+            for q, value in enumerate(values, moment_row(rank, j, 0)):
+                rows[p][q], rows[q][p] = value, -value
+    return Form.of(orders, rows)
 
 
 def label_of(group: Orders, rank: int, theta: Form) -> Label:
     """The label of a T-invariant θ."""
-    size = rank + 1
     return tuple(
-        theta.numerators[(i - 1) * size + a][j * size - 1]
+        theta.numerators[moment_row(rank, i - 1, a)][moment_row(rank, j - 1, rank)]
         for i, j, a, _ in coordinates(group, rank)
     )
 
 
-def stacking_order(label: Sequence[int], orders: Orders) -> int:
-    """The fewest copies that stack to the trivial phase.
+@dataclass(frozen=True, slots=True)
+class TemplateBasis:
+    """The generating phases of multipoles: one for each coordinate."""
 
-    >>> stacking_order((4, 1), (6, 2))
-    6
-    """
-    return lcm(*(d // gcd(n, d) for n, d in zip(label, orders, strict=True)))
+    group: Orders
+    rank: int
+
+    @property
+    def orders(self) -> Orders:
+        return label_orders(self.group, self.rank)
+
+    def entries(self, position: int) -> Entries:
+        i, j, a, _ = coordinates(self.group, self.rank)[position]
+        return {
+            (moment_row(self.rank, i - 1, k), moment_row(self.rank, j - 1, l)): c
+            for k, row in enumerate(template(self.rank, i == j, a))
+            for l, c in enumerate(row)
+            if c and (i < j or k < l)
+        }
+
+    def theta(self, label: Label) -> Form:
+        return theta_of(self.group, self.rank, label)
+
+    def label(self, theta: Form) -> Label:
+        return label_of(self.group, self.rank, theta)

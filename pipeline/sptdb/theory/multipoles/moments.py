@@ -1,10 +1,13 @@
-"""Multipole symmetry as a pair (A, T). Generator (i, k) of A is U^(k) of G's factor i."""
+"""Multipole symmetry as a Symmetry. Generator (i, k) of A is U^(k) of G's factor i."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from math import comb, lcm
 
 from sptdb.algebra.groups import Orders
-from sptdb.theory.symmetry import Element, Symmetry
+from sptdb.theory.forms import Element
+from sptdb.theory.symmetry import Symmetry, Values
 
 _MOMENTS = ("monopole", "dipole", "quadrupole", "octupole", "hexadecapole")
 
@@ -34,8 +37,58 @@ def mixed_multipoles(group: Orders, ranks: Sequence[int]) -> Symmetry:
     return Symmetry(tuple(orders), tuple(translation))
 
 
-def multipoles(group: Orders, rank: int) -> Symmetry:
-    return mixed_multipoles(group, [rank] * len(group))
+def moment_row(rank: int, i: int, k: int) -> int:
+    """The row of θ for moment k of factor i, both counted from 0."""
+    return i * (rank + 1) + k
+
+
+def all_moments(group: Orders, rank: int) -> list[tuple[int, int]]:
+    """The (i, k) of each row."""
+    return [(i, k) for i in range(len(group)) for k in range(rank + 1)]
+
+
+def _values(group: Orders, rank: int, x: int) -> Values:
+    zeros, powers = (0,) * len(group), [moment(k, x) for k in range(rank + 1)]
+    return tuple(
+        [(*zeros[:i], powers[k] % group[i], *zeros[i + 1 :]) for i, k in all_moments(group, rank)]
+    )
+
+
+@dataclass(frozen=True)
+class Multipoles(Symmetry):
+    """The symmetry whose generators are G's moments up to `rank`, which have closed forms."""
+
+    rank: int = 0
+
+    def at(self, x: int) -> Values:
+        if x not in self._known:
+            self._known[x] = _values(self.group, self.rank, x)
+        return self._known[x]
+
+    def reflection(self) -> list[Element]:
+        # binom(−x+k−1, k) = Σ_l (−1)^l binom(k−1, l−1) binom(x+l−1, l)
+        weights = [[(0, 1)]] + [
+            [(l, (-1) ** l * comb(k - 1, l - 1)) for l in range(1, k + 1)]
+            for k in range(1, self.rank + 1)
+        ]
+        return [
+            tuple((moment_row(self.rank, i, l), c) for l, c in weights[k])
+            for i, k in all_moments(self.group, self.rank)
+        ]
+
+
+@lru_cache(maxsize=32)
+def multipoles(group: Orders, rank: int) -> Multipoles:
+    """
+    >>> multipoles((5,), 2).at(3)
+    ((1,), (3,), (1,))
+    """
+    bare = mixed_multipoles(group, [rank] * len(group))
+    names = tuple(
+        [f"the {moment_name(k)} moment U^({k}) of g{i + 1}" for i, k in all_moments(group, rank)]
+    )
+    origin = _values(group, rank, 0)
+    return Multipoles(bare.orders, bare.translation, names, group, (origin,), rank=rank)
 
 
 def ring_period(group: Orders, rank: int) -> int:

@@ -7,10 +7,11 @@ import numpy as np
 from sptdb.algebra.automorphisms import Matrix, elementary, generators, then
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
-from sptdb.theory.multipoles.bulk import image_indices, labels_at
+from sptdb.errors import CheckFailed
+from sptdb.theory.forms import Label, sparse
+from sptdb.theory.multipoles.bulk import edge_degeneracies, image_indices, labels_at, phase_orders
 from sptdb.theory.multipoles.isomorphism import relabel
-from sptdb.theory.multipoles.labels import Label, label_orders, unit_labels
-from sptdb.theory.symmetry import sparse
+from sptdb.theory.multipoles.labels import label_orders, unit_labels
 
 _CHUNK = 1 << 14
 
@@ -56,6 +57,15 @@ def representatives(group: Orders, rank: int) -> Array:
     return np.asarray(least[orbit])
 
 
+def orbit_table(group: Orders, rank: int) -> Array:
+    """A row for each orbit: its size, order and edge degeneracy, then its least label."""
+    orders = label_orders(group, rank)
+    indices, sizes = np.unique(representatives(group, rank), return_counts=True)
+    labels = labels_at(orders, indices.astype(np.int64))
+    degeneracies = edge_degeneracies(group, rank, labels)
+    return np.vstack([sizes, phase_orders(labels, orders), degeneracies, labels]).T
+
+
 def equivalence(group: Orders, rank: int, start: Label, goal: Label) -> Matrix | None:
     """An automorphism that turns one label into the other, by breadth-first search."""
     orders = label_orders(group, rank)
@@ -76,4 +86,6 @@ def equivalence(group: Orders, rank: int, start: Label, goal: Label) -> Matrix |
     automorphism = elementary(group, 0, 0, 1)
     while last != first:
         automorphism, last = then(automorphism, moves[move[last]][0], group), parent[last]
+    if relabelled(group, rank, start, automorphism) != goal:
+        raise CheckFailed(f"the automorphism found from the label {start} does not lead to {goal}")
     return automorphism

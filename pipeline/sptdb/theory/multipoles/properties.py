@@ -1,9 +1,14 @@
-"""A multipole phase's relatives: one rank below, one rank above, and in a mirror."""
+"""What only multipoles have: a rank below, a rank above, and the paper's own constraints."""
 
-from math import comb
+from collections import Counter
+from itertools import product
 
-from sptdb.algebra.groups import Orders
-from sptdb.theory.multipoles.labels import Label, coordinates, label_of, theta_of
+from sptdb.algebra.groups import Orders, invariant_factors
+from sptdb.theory.forms import Form, Label
+from sptdb.theory.multipoles.closed_form import closed_form
+from sptdb.theory.multipoles.cohomology import h2
+from sptdb.theory.multipoles.labels import coordinates, theta_of
+from sptdb.theory.multipoles.moments import all_moments, moment_row
 
 
 def restriction(group: Orders, rank: int, label: Label) -> Label:
@@ -12,9 +17,9 @@ def restriction(group: Orders, rank: int, label: Label) -> Label:
     >>> restriction((5,), 3, (1, 0))
     (4,)
     """
-    theta, size = theta_of(group, rank, label), rank + 1
+    theta = theta_of(group, rank, label)
     return tuple(
-        theta.numerators[(i - 1) * size + a][j * size - 2]
+        theta.numerators[moment_row(rank, i - 1, a)][moment_row(rank, j - 1, rank - 1)]
         for i, j, a, _ in coordinates(group, rank - 1)
     )
 
@@ -24,13 +29,33 @@ def obstructions(group: Orders, rank: int) -> list[int]:
     return [p for p, c in enumerate(coordinates(group, rank)) if c.a == 0]
 
 
-def mirror_image(group: Orders, rank: int, label: Label) -> Label:
-    """The phase of the chain reflected by x → −x, which also swaps its two edges."""
-    size, theta = rank + 1, theta_of(group, rank, label)
-    # binom(−x+k−1, k) = Σ_l (−1)^l binom(k−1, l−1) binom(x+l−1, l)
-    reflected = [
-        tuple((first + l, (-1) ** l * comb(k - 1, l - 1)) for l in range(1, k + 1)) or ((first, 1),)
-        for first in range(0, len(theta.orders), size)
-        for k in range(size)
-    ]
-    return label_of(group, rank, theta.pulled_back(reflected, theta.orders).times(-1))
+def extends(group: Orders, rank: int, label: Label) -> bool:
+    return not any(label[p] for p in obstructions(group, rank))
+
+
+def broken_constraint(group: Orders, rank: int, theta: Form) -> str | None:
+    """The first equation of the paper's Proposition 1 that an alternating θ breaks."""
+    for (p, (i, k)), (q, (j, l)) in product(enumerate(all_moments(group, rank)), repeat=2):
+        if k + l < rank and theta.numerators[p][q]:
+            rule, right = "θ(k,l) = 0 for k + l < r", "0"
+        elif max(k, l) < rank:
+            rule = "θ(k,l) = θ(k+1,l) + θ(k,l+1)"
+            right = str((theta.turns(p + 1, q) + theta.turns(p, q + 1)) % 1)
+        else:
+            continue
+        if (found := str(theta.turns(p, q))) != right:
+            return f"{rule}: θ_(g{i + 1},g{j + 1})({k},{l}) is {found}, where it must be {right}"
+    return None
+
+
+def numerator_factors(group: Orders, rank: int) -> Orders:
+    """H²(G^(r+1), U(1)), above the bar of the fractional formula."""
+    return invariant_factors(h2(Counter(group * (rank + 1))))
+
+
+def denominator_factors(group: Orders, rank: int) -> Orders:
+    """∏_(i<r) C^(i)(G)², below it."""
+    lower: Counter[int] = Counter()
+    for i in range(rank):
+        lower.update(closed_form(group, i))
+    return invariant_factors(lower + lower)

@@ -1,0 +1,41 @@
+"""What every result offers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import sympy
+
+    from sptdb.theory.forms import Form
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        raise NotImplementedError
+
+    def text(self, full: bool = False) -> str:
+        """What the command prints. `full` shortens nothing."""
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return call(type(self).__name__, **{f.name: getattr(self, f.name) for f in fields(self)})
+
+
+def call(name: str, /, *arguments: object, **keywords: object) -> str:
+    """The Python that makes a result again."""
+    given = [*map(repr, arguments), *(f"{key}={value!r}" for key, value in keywords.items())]
+    return f"sptdb.{name}({', '.join(given)})"
+
+
+def turns_matrix(theta: Form) -> sympy.ImmutableMatrix:
+    import sympy
+
+    size = len(theta.orders)
+    return sympy.ImmutableMatrix(size, size, lambda p, q: sympy.Rational(theta.turns(p, q)))

@@ -1,0 +1,67 @@
+"""The terms of a Hamiltonian on the sites 1…L, for each kind of boundary."""
+
+from collections.abc import Sequence
+from math import lcm
+
+from sptdb.algebra import modular
+from sptdb.chains.edges import require_two_edges
+from sptdb.chains.graph import GraphChain
+from sptdb.chains.pauli import Letter, Pauli, combination, symmetry_on
+from sptdb.errors import BadInput
+from sptdb.theory.symmetry import Symmetry
+
+
+def open_terms(chain: GraphChain, length: int) -> list[Pauli]:
+    return list(chain.fitting(range(1, length + 1)).values())
+
+
+def ring_terms(chain: GraphChain, length: int) -> list[Pauli]:
+    # Letters wrap one by one: on a short ring a Z can come round to its own X.
+    words = (chain.word(i, x) for i, x in chain.places(range(1, length + 1)))
+    return [
+        Pauli.of(chain.group, (w._replace(site=(w.site - 1) % length + 1) for w in word))
+        for word in words
+    ]
+
+
+def infinite_terms(chain: GraphChain, length: int) -> list[Pauli]:
+    """Those that start on the sites 1…L, which repeat."""
+    if length % chain.cell:
+        raise BadInput(f"the length must be a multiple of the cell, {chain.cell} sites")
+    stabilizers = (chain.stabilizer(i, x) for i, x in chain.places(range(length)))
+    return [s.shifted(-((s.sites.start - 1) // length * length)) for s in stabilizers]
+
+
+def edge_terms(chain: GraphChain, symmetry: Symmetry, length: int) -> list[Pauli]:
+    """Symmetric terms that lift every edge state but the protected ones."""
+    require_two_edges(chain, length)
+    sites = range(1, length + 1)
+    # Each stabilizer that does not fit frees one qudit, on which its stump and a Z act.
+    left: list[Pauli] = []
+    right: list[Pauli] = []
+    for i, x in chain.places(sites):
+        stabilizer = chain.stabilizer(i, x)
+        if stabilizer.sites[0] < 1 or stabilizer.sites[-1] > length:
+            edge = left if stabilizer.sites[0] < 1 else right
+            edge.append(stabilizer.within(sites).rephased(stabilizer.phase))
+            edge.append(Pauli.of(chain.group, [Letter("Z", i, x, 1)]))
+    return [term for edge in (left, right) if edge for term in _pinning(edge, symmetry)]
+
+
+def _pinning(generators: Sequence[Pauli], symmetry: Symmetry) -> list[Pauli]:
+    group, exponent = symmetry.group, lcm(*symmetry.group)
+    orders = [generator.order for generator in generators]
+    sites = {site for generator in generators for site in generator.sites}
+    kept = [symmetry_on(symmetry, p, sites) for p in range(len(symmetry.orders))]
+    chosen: list[list[int]] = []
+    while True:
+        charges = [[int(g.commutator(other) * exponent) for other in kept] for g in generators]
+        allowed = modular.kernel(charges, orders, [exponent] * len(kept))
+        known = modular.solve(chosen, allowed.vectors, orders)
+        if None not in known:
+            break
+        chosen.append(allowed.vectors[known.index(None)].tolist())
+        kept.append(combination(group, generators, chosen[-1]))
+    # Independent terms whose powers return to +1 can all be satisfied at once.
+    terms = [combination(group, generators, vector) for vector in allowed.vectors]
+    return [t.root_of_one(n) for t, n in zip(terms, allowed.orders, strict=True)]

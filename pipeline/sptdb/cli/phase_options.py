@@ -1,0 +1,59 @@
+"""One way to give a phase, for every command that takes one."""
+
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, Signature, signature
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import sptdb
+from sptdb.api.any_phase import AnyPhase
+from sptdb.cli import options as o
+
+_PHASE = "A phase ID or name; or a group or a symmetry's TOML file, with --label."
+
+
+def _read(
+    name: Annotated[str | None, Argument(metavar="PHASE", help=_PHASE)] = None,
+    rank: o.PhaseRankOpt = None,
+    label: o.LabelOpt = None,
+    theta: Annotated[str | None, Option(help="In place of a label: '0,1/2; 1/2,0'.")] = None,
+    group: o.GroupOpt = None,
+    profile: o.ProfileOpt = None,
+    ranks: o.RanksOpt = None,
+    orders: o.OrdersOpt = None,
+    translation: o.TranslationOpt = None,
+    cell: o.CellOpt = None,
+    symmetry: o.SymmetryOpt = None,
+) -> AnyPhase:
+    if name and name.lower().endswith(".toml") and symmetry is None:
+        symmetry, name = Path(name), None
+    if name is not None and group is not None:
+        raise sptdb.BadInput("give the group once: as PHASE or as --group")
+    name = group if name is None else name
+    keys = {"profiles": profile, "ranks": ranks, "orders": orders, "translation": translation}
+    if symmetry is None and cell is None and not any(keys.values()):
+        if name is None:
+            raise sptdb.BadInput("give a PHASE, such as Z5.r1.4 (see --help)")
+        return sptdb.phase(name, rank, label, theta=theta)
+    if rank is not None and (symmetry or any(keys.values())):
+        raise sptdb.BadInput("give the symmetry once: --rank is for multipoles alone")
+    given: dict[str, Any] = keys | {"profiles": profile or None, "ranks": ranks or rank}
+    return sptdb.modulated(symmetry, group=name, cell=cell, **given).phase(label, theta=theta)
+
+
+def takes_a_phase(command: Callable[..., None]) -> Callable[..., None]:
+    """Put the options that give a phase in the place of the command's first parameter."""
+    shared = signature(_read).parameters
+    own = list(signature(command).parameters.values())[1:]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        command(_read(**{name: given.pop(name) for name in shared}), **given)
+
+    parameters = [p.replace(kind=Parameter.KEYWORD_ONLY) for p in (*shared.values(), *own)]
+    run.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    return run

@@ -1,0 +1,28 @@
+"""What the generators of a symmetry are called, in the order of θ's rows."""
+
+from sptdb.theory.multipoles.moments import Multipoles, all_moments
+from sptdb.theory.symmetry import Symmetry
+
+
+def _named(symmetry: Symmetry, moment: str, other: str) -> list[str]:
+    if isinstance(symmetry, Multipoles):
+        return [moment % (i + 1, k) for i, k in all_moments(symmetry.group, symmetry.rank)]
+    return [other % (p + 1) for p in range(len(symmetry.orders))]
+
+
+def plain(symmetry: Symmetry) -> list[str]:
+    return _named(symmetry, "g%d(%d)", "a%d")
+
+
+def edge_operators(symmetry: Symmetry) -> list[str]:
+    """For math mode."""
+    return _named(symmetry, "X_{%d}^{(%d)}", "X_{a_{%d}}")
+
+
+def array_keys(symmetry: Symmetry) -> list[str]:
+    return _named(symmetry, "X%d_%d", "X%d")
+
+
+def block_size(symmetry: Symmetry) -> int:
+    """The rows that belong together: a factor's moments, or else all."""
+    return symmetry.rank + 1 if isinstance(symmetry, Multipoles) else len(symmetry.orders) or 1

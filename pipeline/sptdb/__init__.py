@@ -1,7 +1,16 @@
 """The database of one-dimensional multipole SPT phases. `__all__` is the whole public surface."""
 
 from sptdb.api.classifications import Classification, classify
-from sptdb.api.database import browse, build, export, query, verify
+from sptdb.api.database import (
+    BuildReport,
+    Failure,
+    Verification,
+    browse,
+    build,
+    export,
+    query,
+    verify,
+)
 from sptdb.api.groups import Group, group
 from sptdb.api.identification import Identification, identify
 from sptdb.api.models import Model
@@ -18,11 +27,13 @@ __version__ = VERSION
 
 __all__ = [
     "BadInput",
+    "BuildReport",
     "CannotTell",
     "CheckFailed",
     "Classification",
     "Constraint",
     "Coordinate",
+    "Failure",
     "Group",
     "Identification",
     "Model",
@@ -32,6 +43,7 @@ __all__ = [
     "Orbits",
     "Phase",
     "SptdbError",
+    "Verification",
     "__version__",
     "browse",
     "build",

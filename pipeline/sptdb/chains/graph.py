@@ -72,5 +72,9 @@ class GraphChain:
 
     def fitting(self, sites: range) -> dict[tuple[int, int], Pauli]:
         """By (i, x), the stabilizers that lie wholly on these sites."""
-        every = ((place, self.stabilizer(*place)) for place in self.places(sites))
-        return {place: s for place, s in every if s.sites[0] in sites and s.sites[-1] in sites}
+        spans = [stabilizer.sites for stabilizer in self._centred]
+        return {
+            (i, x): self.stabilizer(i, x)
+            for i, x in self.places(sites)
+            if x + (span := spans[self._place(i, x)])[0] in sites and x + span[-1] in sites
+        }

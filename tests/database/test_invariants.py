@@ -63,6 +63,7 @@ def test_every_column_has_an_invariant_that_finds_one_wrong_value(catalog, table
         ("exponential_symmetries", "ring_period", "2 * ring_period", "true"),
         ("mixed_rank_symmetries", "weak", "[8]", "weak = [2, 4]"),  # the right size
         ("mixed_rank_symmetries", "weak", "[4, 2]", "weak = [2, 4]"),
+        ("mixed_rank_symmetries", "weak", "[1, 2, 4]", "weak = [2, 4]"),
         ("phases", "label", "[3]", "phase_id = 'Z3.r1.0'"),
         ("phases", "restricted_id", "'Z3.r0.0'", "phase_id = 'Z3.r0.0'"),
         ("phases", "orbit_id", "NULL", "phase_id = 'Z3.r1.2'"),
@@ -91,6 +92,11 @@ def test_a_degeneracy_that_is_wrong_on_a_whole_orbit(catalog):
     for table in ("phases", "orbits"):
         catalog.execute(f"UPDATE {table} SET edge_degeneracy = 9 WHERE orbit_id = 'Z3.r1.1'")
     assert broken(catalog, "phases", "edge_degeneracy") == [("Z3.r1.1",)]
+
+
+def test_a_phase_that_extends_must_be_a_restriction(catalog):
+    catalog.execute("UPDATE phases SET restricted_id = 'Z3.r1.1' WHERE phase_id = 'Z3.r2.0'")
+    assert ("Z3.r1.1",) in broken(catalog, "phases", "extends")
 
 
 def with_rows(table, change):

@@ -75,6 +75,12 @@ def test_a_changed_catalog_is_found(cli, own_db, sql, report):
     assert report in cli("verify", "--db", own_db, "--jobs", 1, status=1)
 
 
+def test_wrong_row_counts_are_found(own_db):
+    counts = json.loads((own_db / "manifest.json").read_text())["row_counts"]
+    edit_manifest(own_db, row_counts=counts | {"phases": 1})
+    assert [failure.file for failure in failures(own_db)] == ["manifest.json"]
+
+
 def test_a_page_with_other_data_is_found(cli, own_db, tmp_path):
     other = sptdb.build(tmp_path / "other", groups="Z2", max_rank=1, jobs=1).path
     (own_db / "index.html").write_bytes((other / "index.html").read_bytes())

@@ -215,3 +215,35 @@ def test_a_projective_site_adds_up_over_a_cell():
     for cell, anomalous in ((2, False), (3, True)):
         found = sptdb.modulated(group="Z2xZ2", ranks=0, cell=cell).constraint(site_nu=half)
         assert found.anomalous == anomalous
+
+
+def test_a_projective_cell_ends_at_the_site_0():
+    symmetry = sptdb.modulated(group="Z5xZ5", profiles=["1", "2^x"], cell=2)
+    # The sites −1 and 0 give 2^−1 + 2^0 = 4 units of ν; the sites 0 and 1 would give 3.
+    assert symmetry.constraint(site_nu="0,1/5; 4/5,0") == symmetry.constraint("0,4/5; 1/5,0")
+
+
+def test_profiles_are_closed_under_the_cells_translation_only():
+    assert sptdb.modulated(group="Z3", profiles="periodic(1,0)", cell=2).orders == (3,)
+    assert sptdb.modulated(group="Z3", profiles="periodic(1,0,0,0)", cell=2).orders == (3, 3)
+
+
+def test_far_sites_have_the_profiles_values():
+    symmetry = sptdb.modulated(group="Z11", profiles="2^x", cell=3)._symmetry
+    for x in (-1000, 10**9, -7, 8):
+        assert symmetry.at(x) == ((pow(2, x, 11),),)
+
+
+def test_a_model_has_the_least_range_and_no_needless_y():
+    # Couplings that keep every profile of period 6 are multiples of t^6 − 1, and symmetric.
+    for phase in sptdb.modulated(group="Z2", profiles="periodic(1,0,0,0,0,0)").generators:
+        assert 3 <= phase.model()._state.depth <= 5
+    for phase in sptdb.modulated(orders=[2, 2], translation="1,1; 1,0"):
+        assert "Y" not in "".join(phase.model().stabilizers)
+
+
+def test_a_cell_shows_in_latex_and_in_messages():
+    latex = sptdb.modulated(**EVEN_ODD, cell=2).phase([1]).model().latex()
+    assert "S_{2x+1}&=Z_{2x}^{-1} X_{2x+1} Z_{2x+2}" in latex
+    with pytest.raises(sptdb.CannotTell, match="moved by -?2 sites"):
+        sptdb.identify(["X[0]", "Z[2]"], **EVEN_ODD, cell=2)

@@ -137,10 +137,11 @@ def identify(
     >>> identify(["Z[-1] X[0] Z[1]"], "Z2").phase_id
     'Z2.r1.1'
     """
-    from sptdb.detection.rounding import measure
+    from sptdb.detection.chain import State
+    from sptdb.detection.onsite import twists
+    from sptdb.detection.rounding import measure, prepared
     from sptdb.detection.stabilizers import StabilizerChain
     from sptdb.readers import sources
-    from sptdb.readers.states.arrays import State
 
     if isinstance(source, Model):
         source = source.phase._keys() | {"stabilizers": source.stabilizers}
@@ -154,7 +155,13 @@ def identify(
             )
         own = sought._phase.symmetry
         unitaries, acting = sources.read_onsite(onsite, read, own.group)
-        found = measure(read.tensors, read.finite, unitaries, own)
+        found = measure(
+            prepared(read.tensors, read.finite),
+            read.finite,
+            twists(unitaries, own, read.sites[0].dimension),
+            own,
+            range(len(read.tensors)),
+        )
         return Identification(
             sought._like(StrongPhase.of(own, found.theta)),
             found.residual,

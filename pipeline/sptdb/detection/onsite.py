@@ -9,7 +9,9 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders, group_name
+from sptdb.detection.transfer import Twist
 from sptdb.errors import BadInput, CannotTell, option
+from sptdb.theory.symmetry import Symmetry
 
 _TOLERANCE = 1e-4
 
@@ -70,3 +72,12 @@ def representation(
         return reduce(np.matmul, map(np.linalg.matrix_power, unitaries, element), identity)
 
     return unitary
+
+
+def twists(unitaries: Sequence[Array], symmetry: Symmetry, dimension: int) -> list[Twist]:
+    unitary = representation(unitaries, symmetry.group, dimension)
+
+    def twist(p: int) -> Twist:
+        return lambda x: unitary(tuple(g)) if any(g := symmetry.at(x + 1)[p]) else None
+
+    return [twist(p) for p in range(len(symmetry.orders))]

@@ -9,8 +9,7 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.detection import finite, infinite
-from sptdb.detection.onsite import representation
-from sptdb.detection.transfer import Cut, Twist, normalised
+from sptdb.detection.transfer import Canonical, Cut, Twist, normalised
 from sptdb.errors import CannotTell
 from sptdb.limits import MIN_MEASURED_STEP
 from sptdb.theory.forms import Form
@@ -20,12 +19,20 @@ _RESIDUAL = 0.1
 _SAME_LEVEL = 1e-2
 
 
+class Asymmetric(CannotTell):
+    """The state is not symmetric under the action that was assumed. Another might suit it."""
+
+
 @dataclass(frozen=True, slots=True)
 class Measurement:
     theta: Form
     residual: float  # the largest distance from a commutator to its rounded value
     asymmetry: float
     schmidt_values: Array
+    correlation_length: float | None = None  # in sites
+    bond_dimension: int | None = None  # the largest, of the state as it was measured
+    read_at: tuple[int, ...] = ()  # θ was read just right of these sites x
+    warnings: tuple[str, ...] = ()
 
     @property
     def degeneracy(self) -> int:
@@ -33,26 +40,25 @@ class Measurement:
         return int((self.schmidt_values > self.schmidt_values[0] * (1 - _SAME_LEVEL)).sum())
 
 
-def measure(
-    tensors: Sequence[Array], is_finite: bool, unitaries: Sequence[Array], symmetry: Symmetry
-) -> Measurement:
-    unitary = representation(unitaries, symmetry.group, tensors[0].shape[1])
-
-    def twist(p: int) -> Twist:
-        return lambda x: unitary(tuple(g)) if any(g := symmetry.at(x + 1)[p]) else None
-
-    twists = [twist(p) for p in range(len(symmetry.orders))]
+def prepared(tensors: Sequence[Array], is_finite: bool) -> Canonical:
+    """The state in canonical form. One serves every action and block that is tried."""
     tensors = [normalised(tensor) for tensor in tensors]
+    return finite.canonical(tensors) if is_finite else infinite.canonical(tensors)
+
+
+def measure(
+    state: Canonical, is_finite: bool, twists: Sequence[Twist], symmetry: Symmetry, bulk: range
+) -> Measurement:
+    """`twists[p](n)` is generator p's unitary on tensor n, which is the site x = n + 1.
+
+    On an open chain it is known only for the tensors in `bulk`.
+    """
     if is_finite:
-        state = finite.canonical(tensors)
-        cuts, shown = finite.cuts(state, twists), state.values(len(tensors) // 2)
+        cuts, shown = finite.cuts(state, twists), state.values(len(state.tensors) // 2)
     else:
-        state = infinite.canonical(tensors)
         # A profile that is 0 on as many consecutive cells as A has generators is 0 everywhere.
-        cuts, shown = (
-            iter([infinite.cut(state, twists, len(twists) * symmetry.cell)]),
-            state.values(0),
-        )
+        cut = infinite.cut(state, twists, len(twists) * symmetry.cell)
+        cuts, shown = iter([cut]), state.values(0)
     found: list[tuple[Form, float, float]] = []
     for cut in cuts:
         _require_symmetric(cut, symmetry, is_finite)
@@ -69,7 +75,7 @@ def measure(
 def _require_symmetric(cut: Cut, symmetry: Symmetry, is_finite: bool) -> None:
     for p, asymmetry in enumerate(cut.asymmetries):
         if not asymmetry <= cut.tolerance:
-            raise CannotTell(
+            raise Asymmetric(
                 ("the chain is too short for its correlation length, or " if cut.is_short else "")
                 + f"the state breaks the symmetry under {symmetry.name(p)}"
                 + (", or is a cat state of states that do" if is_finite else "")

@@ -5,7 +5,8 @@ transfer matrix twisted by u takes X to X', and shrinks everything else.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -27,6 +28,12 @@ class Canonical:
 
     def values(self, bond: int) -> Array:
         return self.schmidt[bond % len(self.tensors)]
+
+    def blocked(self, size: int) -> "Canonical":
+        """With every `size` tensors as one, row-major. An open chain's last block may be short."""
+        starts = range(0, len(self.tensors), size)
+        tensors = [reduce(_joined, self.tensors[x : x + size]) for x in starts]
+        return replace(self, tensors=tensors, schmidt=self.schmidt[::size])
 
     def rightward(self, matrix: Array, sites: range, twist: Twist) -> Array:
         for x in sites:
@@ -61,6 +68,10 @@ def untwisted(_: int) -> None:
 
 def _acted(unitary: Array | None, tensor: Array) -> Array:
     return tensor if unitary is None else np.asarray(unitary @ tensor)
+
+
+def _joined(left: Array, right: Array) -> Array:
+    return np.tensordot(left, right, 1).reshape(len(left), -1, right.shape[2])
 
 
 def _stacked(tensor: Array) -> Array:

@@ -11,9 +11,9 @@ from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Word
 from sptdb.detection import onsite
+from sptdb.detection.chain import State
 from sptdb.errors import BadInput, quoted
 from sptdb.readers.states import arrays, tenpy
-from sptdb.readers.states.arrays import State
 from sptdb.readers.text.operators import read_word
 from sptdb.readers.text.toml import opening, read_toml, texts
 
@@ -72,10 +72,12 @@ def read_onsite(given: Any, state: State, group: Orders) -> tuple[Sequence[Array
     """The unitary of each factor of G, and what they are in words."""
     if given is None and state.unitaries:
         return state.unitaries, "the U1, U2, ... of the state"
-    if given is None and state.is_spin and group == (2, 2):
+    if given is None and state.sites[0].is_spin and group == (2, 2):
         given = "spin"
-    elif given is None and tuple(n for n, _ in state.charges) == group:
-        clocks = [np.diag(np.exp(2j * np.pi * charges / n)) for n, charges in state.charges]
+    elif given is None and tuple(c.modulus for c in state.sites[0].charges) == group:
+        clocks = [
+            np.diag(np.exp(2j * np.pi * np.array(q) / n)) for _, n, q in state.sites[0].charges
+        ]
         return clocks, "the charges that TeNPy conserves"
     name = "shift" if given is None else given
     if isinstance(name, str) and name.lower() in _MEANINGS:

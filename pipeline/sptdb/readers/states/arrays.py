@@ -4,27 +4,16 @@ import re
 import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sptdb.algebra.elimination import Array
+from sptdb.detection.chain import Site, State
 from sptdb.errors import BadInput, option, quoted
 
 _LOOKS_FINITE = 5
-
-
-@dataclass(frozen=True, slots=True)
-class State:
-    """Tensors of shape (left, physical, right), and what their source says of the sites."""
-
-    tensors: Sequence[Array]
-    finite: bool
-    unitaries: Sequence[Array] = ()
-    is_spin: bool = False
-    charges: Sequence[tuple[int, Array]] = ()  # each conserved Z_N charge: N, and each state's
 
 
 def numbers(value: Any, name: str, axes: int) -> Array:
@@ -83,7 +72,8 @@ def from_arrays(given: Any, finite: bool | None) -> State:
         raise BadInput(f"cannot identify {quoted(given)}: give a file, a model or an MPS")
     elif len(given) and _depth(given[0]) < 3:
         given = [given]
-    return State(checked_tensors(given, finite), bool(finite), unitaries)
+    tensors = checked_tensors(given, finite)
+    return State(tensors, bool(finite), [Site(a.shape[1]) for a in tensors], unitaries=unitaries)
 
 
 def _depth(value: Any) -> int:

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 
 from sptdb.algebra.elimination import Array
+from sptdb.detection.chain import Charge, Site, State
 from sptdb.errors import BadInput, quoted
 from sptdb.limits import MAX_TENSOR_ENTRIES
-from sptdb.readers.states.arrays import State, checked_tensors
+from sptdb.readers.states.arrays import checked_tensors
 
 _AXES = ["vL", "p", "vR"]
 _BOND_AXES = ["vL", "vR"]
@@ -43,9 +44,13 @@ def _state(sites: Sequence[_Site], boundary: str, grouped: int, moduli: Array) -
         tensors.append(tensor)
     first, finite = sites[0], boundary == "finite"
     standard = first.charges[np.argsort(first.order)]
-    charges = [(int(n), standard[:, c]) for c, n in enumerate(moduli) if n > 1]
+    charges = [Charge("", int(n), tuple(standard[:, c])) for c, n in enumerate(moduli) if n > 1]
     is_spin = first.kind in ("SpinSite", "SpinHalfSite")
-    return State(checked_tensors(tensors, finite), finite, (), is_spin, charges)
+    return State(
+        checked_tensors(tensors, finite),
+        finite,
+        [Site(len(standard), is_spin, tuple(charges))] * len(tensors),
+    )
 
 
 def _with_schmidt_values(tensor: Array, values: Array | None, power: float) -> Array:

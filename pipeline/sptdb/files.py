@@ -1,7 +1,6 @@
 """Writing a file so that it is wholly old or wholly new."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,7 +30,7 @@ def replacing(destination: PathLike) -> Iterator[Path]:
         raise BadInput(f"cannot write {destination}: it is not a regular file")
     if not target.parent.is_dir():
         raise BadInput(f"cannot write {destination}: create the folder {target.parent} first")
-    scratch = target.with_name(f".sptdb-{secrets.token_hex(6)}.part")
+    scratch = target.with_name(f".sptdb-{os.urandom(6).hex()}.part")
     try:
         yield scratch
         if target.exists():

@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
-from sptdb.api.models import Model
 from sptdb.api.results import Result, turns_matrix
 from sptdb.errors import BadInput
 from sptdb.limits import MAX_EDGE_STATES, whole_number
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     import sympy
 
     from sptdb.algebra.elimination import Array
+    from sptdb.api.models import Model
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,6 +91,8 @@ class AnyPhase(Result):
 
     def model(self) -> Model[Self]:
         """A solvable chain in this phase."""
+        from sptdb.api.models import Model
+
         return Model(self)
 
     def cocycle(self, a: IntegersLike, b: IntegersLike) -> Fraction:

@@ -1,40 +1,27 @@
 """The stored tables, a file each."""
 
+from importlib import import_module
 from typing import Any
 
 import pyarrow as pa
 
 from sptdb.database.schema import stored_tables
-from sptdb.database.tables import (
-    classifications,
-    coupling_templates,
-    exponential_symmetries,
-    fractional_checks,
-    generators,
-    groups,
-    mixed_rank_symmetries,
-    named_phases,
-    orbits,
-    phases,
-    theta_templates,
-)
+from sptdb.database.table import Table
 
-TABLES = {
-    module.TABLE.name: module.TABLE
-    for module in (
-        groups,
-        classifications,
-        fractional_checks,
-        generators,
-        theta_templates,
-        coupling_templates,
-        phases,
-        orbits,
-        named_phases,
-        mixed_rank_symmetries,
-        exponential_symmetries,
-    )
-}
+_NAMES = (
+    "groups",
+    "classifications",
+    "fractional_checks",
+    "generators",
+    "theta_templates",
+    "coupling_templates",
+    "phases",
+    "orbits",
+    "named_phases",
+    "mixed_rank_symmetries",
+    "exponential_symmetries",
+)
+TABLES: dict[str, Table] = {name: import_module(f"{__name__}.{name}").TABLE for name in _NAMES}
 _ARROW_TYPES = {
     "VARCHAR": pa.string(),
     "INTEGER": pa.int32(),

@@ -1,5 +1,7 @@
 import shutil
 import subprocess
+import tarfile
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -64,4 +66,14 @@ def clone(tmp_path):
     author = "-c user.name=test -c user.email=test@invalid -c commit.gpgsign=false"
     for command in ("init -q", "add .", f"{author} commit -qm sources"):
         subprocess.run(["git", *command.split()], cwd=folder, check=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def saved_states(tmp_path_factory):
+    """A folder of states that TeNPy saved."""
+    folder = tmp_path_factory.mktemp("states")
+    with tarfile.open(ROOT / "tests/data/states.tar.xz") as archive:
+        for member in filter(tarfile.TarInfo.isfile, archive):
+            (folder / Path(member.name).name).write_bytes(archive.extractfile(member).read())
     return folder

@@ -245,5 +245,5 @@ def test_a_model_has_the_least_range_and_no_needless_y():
 def test_a_cell_shows_in_latex_and_in_messages():
     latex = sptdb.modulated(**EVEN_ODD, cell=2).phase([1]).model().latex()
     assert "S_{2x+1}&=Z_{2x}^{-1} X_{2x+1} Z_{2x+2}" in latex
-    with pytest.raises(sptdb.CannotTell, match="moved by -?2 sites"):
+    with pytest.raises(sptdb.CannotTell, match=r"moved by -?2 sites"):
         sptdb.identify(["X[0]", "Z[2]"], **EVEN_ODD, cell=2)

@@ -171,7 +171,7 @@ def test_files(cli, tmp_path):
     np.savez(path, finite=True, **chain, **turns)
     assert cli("identify", path, "--group", "2,2", "--rank", 0).startswith("Z2xZ2.r0.1")
     np.savez(path, **chain, **turns)
-    assert "finite=True" in cli("identify", path, "--group", "2,2", "--rank", 0, status=2)
+    assert "--finite" in cli("identify", path, "--group", "2,2", "--rank", 0, status=2)
 
 
 ONE = np.ones((1, 2, 1))

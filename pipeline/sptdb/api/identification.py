@@ -142,6 +142,8 @@ def identify(
     from sptdb.detection.rounding import measure, prepared
     from sptdb.detection.stabilizers import StabilizerChain
     from sptdb.readers import sources
+    from sptdb.readers.onsite import read_onsite
+    from sptdb.readers.terms import read_terms
 
     if isinstance(source, Model):
         source = source.phase._keys() | {"stabilizers": source.stabilizers}
@@ -154,7 +156,7 @@ def identify(
                 f"an MPS needs its symmetry: give {option('rank')}, or {option('profiles')}"
             )
         own = sought._phase.symmetry
-        unitaries, acting = sources.read_onsite(onsite, read, own.group)
+        unitaries, acting = read_onsite(onsite, read, own.group)
         found = measure(
             prepared(read.tensors, read.finite),
             read.finite,
@@ -176,11 +178,11 @@ def identify(
         )
     bound = None
     if isinstance(sought, Group):
-        chain = StabilizerChain(sought.factors, sources.read_terms(read, sought.factors))
+        chain = StabilizerChain(sought.factors, read_terms(read, sought.factors))
         rank, bound = chain.highest_rank()
         sought = _trivial_phase(sought, rank)
         own = sought._phase.symmetry
     else:
         own = sought._phase.symmetry
-        chain = StabilizerChain(own.group, sources.read_terms(read, own.group), own.cell)
+        chain = StabilizerChain(own.group, read_terms(read, own.group), own.cell)
     return Identification(sought._like(StrongPhase.of(own, chain.theta(own))), highest_rank=bound)

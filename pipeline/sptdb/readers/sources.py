@@ -1,33 +1,32 @@
 """Whatever is handed to `identify`. A file is known by its contents, not by its name."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from sptdb.algebra.elimination import Array
-from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Word
-from sptdb.detection import onsite
 from sptdb.detection.chain import State
-from sptdb.errors import BadInput, quoted
+from sptdb.errors import BadInput
 from sptdb.readers.states import arrays, tenpy
-from sptdb.readers.text.operators import read_word
-from sptdb.readers.text.toml import opening, read_toml, texts
+from sptdb.readers.text.toml import opening, read_toml
 
-_CHAIN_KEYS = ("group", "rank", "stabilizers", "profiles", "ranks", "orders", "translation", "cell")
-_MEANINGS = {
-    "shift": "g_i acts as the shift X_i",
-    "clock": "g_i acts as the clock Z_i",
-    "spin": "rotations by π about x and z",
-    "spin-x": "rotation by π about x",
-    "spin-z": "rotation by π about z",
-}
+_CHAIN_KEYS = (
+    "group",
+    "rank",
+    "stabilizers",
+    "profiles",
+    "ranks",
+    "orders",
+    "translation",
+    "cell",
+    "onsite",
+    "block",
+)
 
 
-def read_source(source: Any, finite: bool | None) -> State | Mapping[str, Any]:
+def read_source(
+    source: Any, finite: bool | None, key: str | None = None, dimensions: Sequence[int] = ()
+) -> State | Mapping[str, Any]:
     """An MPS, or the keys of a stabilizer chain."""
     if isinstance(source, str | os.PathLike):
         return _read_file(Path(source).expanduser(), finite)
@@ -60,33 +59,3 @@ def _read_file(path: Path, finite: bool | None) -> State | Mapping[str, Any]:
     if start.startswith(b"PK\x03\x04") or suffix == ".npz":
         return arrays.from_arrays(arrays.read_npz(path), finite)
     return read_toml(path, _CHAIN_KEYS)
-
-
-def read_terms(chain: Mapping[str, Any], group: Orders) -> list[Word]:
-    if not (terms := texts(chain.get("stabilizers", []), "stabilizers")):
-        raise BadInput('the chain has no terms: list them, as in stabilizers = ["Z[-1] X[0] Z[1]"]')
-    return [read_word(term, group, f"stabilizer {n}") for n, term in enumerate(terms, 1)]
-
-
-def read_onsite(given: Any, state: State, group: Orders) -> tuple[Sequence[Array], str]:
-    """The unitary of each factor of G, and what they are in words."""
-    if given is None and state.unitaries:
-        return state.unitaries, "the U1, U2, ... of the state"
-    if given is None and state.sites[0].is_spin and group == (2, 2):
-        given = "spin"
-    elif given is None and tuple(c.modulus for c in state.sites[0].charges) == group:
-        clocks = [
-            np.diag(np.exp(2j * np.pi * np.array(q) / n)) for _, n, q in state.sites[0].charges
-        ]
-        return clocks, "the charges that TeNPy conserves"
-    name = "shift" if given is None else given
-    if isinstance(name, str) and name.lower() in _MEANINGS:
-        return onsite.named(name.lower(), group, state.tensors[0].shape[1]), _MEANINGS[name.lower()]
-    if isinstance(given, str | os.PathLike) and Path(given).expanduser().is_file():
-        return arrays.unitaries_in(arrays.read_npz(Path(given).expanduser())), str(given)
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        raise BadInput(
-            f"no on-site action {quoted(given)}: choose from {', '.join(_MEANINGS)}, "
-            "or name an .npz file with U1, U2, ..."
-        )
-    return [arrays.numbers(u, f"U{i}", 2) for i, u in enumerate(given, 1)], "the unitaries given"

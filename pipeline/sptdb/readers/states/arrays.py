@@ -37,8 +37,6 @@ def checked_tensors(given: Sequence[Any], finite: bool | None) -> list[Array]:
         raise BadInput("the state has no tensors: name them A0, A1, ...")
     for x, tensor in enumerate(tensors):
         after = (x + 1) % len(tensors)
-        if tensor.shape[1] != tensors[0].shape[1]:
-            raise BadInput(f"A{x} and A0 differ in physical dimension: every site must be alike")
         if tensor.shape[2] != len(tensors[after]):
             raise BadInput(
                 f"A{x} of shape {tensor.shape} does not join A{after} of shape "

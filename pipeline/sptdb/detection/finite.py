@@ -27,7 +27,7 @@ def canonical(tensors: Sequence[Array]) -> Canonical:
     return transfer.in_schmidt_bases(isometries, np.eye(1), np.ones(1))
 
 
-def cuts(state: Canonical, twists: Sequence[Twist]) -> Iterator[Cut]:
+def cuts(state: Canonical, twists: Sequence[Twist], bulk: range, cell: int) -> Iterator[Cut]:
     """One cut; or, if the ends are entangled, one for each way that the left end can turn out."""
     length, rng = len(state.tensors), np.random.default_rng(0)
     if length < MIN_FINITE_SITES:

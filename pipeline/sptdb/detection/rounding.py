@@ -54,7 +54,8 @@ def measure(
     On an open chain it is known only for the tensors in `bulk`.
     """
     if is_finite:
-        cuts, shown = finite.cuts(state, twists), state.values(len(state.tensors) // 2)
+        cuts = finite.cuts(state, twists, bulk, symmetry.cell)
+        shown = state.values(len(state.tensors) // 2)
     else:
         # A profile that is 0 on as many consecutive cells as A has generators is 0 everywhere.
         cut = infinite.cut(state, twists, len(twists) * symmetry.cell)

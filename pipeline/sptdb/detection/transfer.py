@@ -60,6 +60,9 @@ class Cut:
     asymmetries: list[float]  # the loss of overlap with the state, per site
     tolerance: float  # the most asymmetry that a symmetric state would show
     is_short: bool = False  # whether an open chain's ends still reach the cut
+    place: int = 0  # the cut is just right of this site x
+    correlation_length: float = 0.0  # in sites
+    branch: int = 0  # which outcome of projecting an open chain's end it belongs to
 
 
 def untwisted(_: int) -> None:

@@ -1,0 +1,73 @@
+"""TeNPy's states, as objects or as the HDF5 that it saves. TeNPy itself is never imported."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sptdb.detection.chain import State
+from sptdb.errors import BadInput, SptdbError, quoted
+from sptdb.readers.states.tenpy.mps import read_mps
+from sptdb.readers.states.tenpy.results import Found, choices, find_states, is_state
+from sptdb.readers.states.tenpy.saved import UNREADABLE, identity, load
+
+
+def is_tenpy(source: Any) -> bool:
+    """Whether it is one of TeNPy's states, or a simulation's results or other dict with one."""
+    if isinstance(source, Mapping):
+        return "simulation_parameters" in source or any(map(is_state, source.values()))
+    return is_state(source)
+
+
+def from_object(source: Any) -> State:
+    with _reading("the object"):
+        found = choices(find_states(source))
+        if not found:
+            raise BadInput("the results hold no state: run the simulation with save_psi=True")
+        if len(found) > 1:
+            paths = quoted(", ".join(each.path for each in found))
+            raise BadInput(f"the dict holds {len(found)} states, {paths}: give one of them")
+        return _read(found[0])
+
+
+def states_in(file: Any) -> list[str]:
+    """The paths in an HDF5 file of the distinct states that a user could mean."""
+    with _reading(file.filename):
+        return [each.path for each in choices(find_states(load(file["/"])))]
+
+
+def read_node(node: Any) -> State:
+    """The state in an HDF5 group, in the light of what is saved beside it."""
+    with _reading(f"{node.name} in {node.file.filename}"):
+        psi = load(node)
+        if not is_state(psi):
+            return from_object(psi)
+        found = [
+            each for each in find_states(load(node.file["/"])) if identity(each.psi) == node.id
+        ]
+        return _read(found[0] if found else Found(node.name, psi))
+
+
+def read_hdf5(path: Path) -> State:
+    import h5py
+
+    with _reading(str(path)), h5py.File(path, "r") as file:
+        if len(paths := states_in(file)) != 1:
+            raise BadInput(f"{path} holds {len(paths)} MPS: save one, under the key psi")
+        return read_node(file[paths[0]])
+
+
+def _read(found: Found) -> State:
+    found.check()
+    return read_mps(found.psi, found.beside, found.warnings)
+
+
+@contextmanager
+def _reading(what: str) -> Iterator[None]:
+    try:
+        yield
+    except SptdbError:
+        raise
+    except UNREADABLE as error:
+        place = "".join(f"{note} of " for note in getattr(error, "__notes__", ()))
+        raise BadInput(f"cannot read {place}{what} as TeNPy's MPS: {error}") from error

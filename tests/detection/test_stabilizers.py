@@ -127,7 +127,7 @@ def test_toml_as_people_save_it(cli, tmp_path, data):
         ("rank = 1", "rank = 1.5", "whole number"),
         ('group = "Z5"', "", "--group"),
         ('"Z5"', '"Z5xZ5"', "number of its factor"),
-        ("X[0]", "Y[0]", "stabilizer 1: cannot read 'Y[0]"),
+        ("X[0]", "W[0]", "stabilizer 1: cannot read 'W[0]"),
         ("X[0]", "X2[0]", "names factor 2"),
         ("X[0]", "X[0]^", "cannot read"),
         ("Z[1]", "Z[1000000000]", "limit"),

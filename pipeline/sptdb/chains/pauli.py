@@ -23,6 +23,15 @@ Powers = dict[tuple[int, int], tuple[int, int]]
 
 
 @dataclass(frozen=True, slots=True)
+class Term:
+    """The stabilizer exp(2πi·phase) × word, and how a message shows it."""
+
+    word: Word
+    phase: Fraction
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
 class Pauli:
     """exp(2πi·phase) ∏ X^x Z^z, where powers[site, factor] = (x, z) is reduced and not (0, 0).
 
@@ -76,6 +85,14 @@ class Pauli:
 
     def rephased(self, turns: Fraction) -> "Pauli":
         return Pauli(self.group, self.powers, (self.phase + turns) % 1)
+
+    def fourier(self) -> "Pauli":
+        """In the basis where Z is the shift: Z becomes X, and X becomes Z†."""
+        powers, swaps = {}, [0] * len(self.group)
+        for (site, i), (x, z) in self.powers.items():
+            powers[site, i] = z, -x % self.group[i]
+            swaps[i] -= x * z
+        return Pauli(self.group, powers, (self.phase + turns(self.group, swaps)) % 1)
 
     def root_of_one(self, n: int) -> "Pauli":
         """Rephased so that its n-th power, which must be a phase, is 1."""

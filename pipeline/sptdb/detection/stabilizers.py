@@ -15,7 +15,7 @@ import numpy as np
 from sptdb.algebra import modular
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Pauli, Word, combination, pauli_string, symmetry_on
+from sptdb.chains.pauli import Pauli, Term, Word, combination, pauli_string, symmetry_on
 from sptdb.errors import BadInput, CannotTell, quoted
 from sptdb.limits import MAX_MODEL_MOMENTS, MAX_RANK, MAX_TERM_QUDITS, MAX_TERM_TRANSLATES
 from sptdb.theory.forms import Form
@@ -26,18 +26,35 @@ _DEGENERATE = "the ground state is degenerate, or breaks a symmetry"
 
 
 class StabilizerChain:
-    """H = −Σ over translates of (term + h.c.). Terms that do not commute are refused."""
+    """H = −Σ over translates of (term + h.c.). Terms that do not commute are refused.
 
-    def __init__(self, site: Orders, words: Sequence[Word], cell: int = 1) -> None:
+    A site carries `copies` of the group `site`, which acts on each as X, or as Z if `clock`.
+    """
+
+    def __init__(
+        self,
+        site: Orders,
+        words: Sequence[Word | Term],
+        cell: int = 1,
+        *,
+        copies: int = 1,
+        clock: bool = False,
+    ) -> None:
         # A cell is taken as one site, on which the terms are invariant under translation.
-        self.group = group = site * cell
+        self.group = group = site * copies * cell
+        self.site, self.copies = site, copies
         self.cell, self.exponent = cell, lcm(*group)
-        given = {
-            f"term {n} ({quoted(pauli_string(word, site))})": Pauli.of(
-                group, _blocked(word, len(site), cell)
+        given = {}
+        for n, word in enumerate(words, 1):
+            term = (
+                word
+                if isinstance(word, Term)
+                else Term(word, Fraction(0), pauli_string(word, site))
             )
-            for n, word in enumerate(words, 1)
-        }
+            pauli = Pauli.of(group, _blocked(term.word, len(site) * copies, cell)).rephased(
+                term.phase
+            )
+            given[f"term {n} ({quoted(term.text)})"] = pauli.fourier() if clock else pauli
         self.origins = {name: term.sites.start for name, term in given.items()}
         self.terms = {n: t.shifted(-t.sites.start) for n, t in given.items() if t.powers}
         self.width = max((len(term.sites) for term in self.terms.values()), default=1)
@@ -84,13 +101,23 @@ class StabilizerChain:
         """The highest rank of multipoles that it keeps: "exactly", "at least" or "every rank"."""
         if not self.has_z:
             return 0, "every rank"
-        most = min(MAX_RANK, MAX_MODEL_MOMENTS // len(self.group) - 1)
-        rows = all_moments(self.group, most + 1)
-        broken = [rows[p][1] for p in self.broken(multipoles(self.group, most + 1))]
+        most = min(MAX_RANK, MAX_MODEL_MOMENTS // len(self.site) - 1)
+        rows = all_moments(self.site, most + 1)
+        broken = [rows[p][1] for p in self.broken(self._acting(multipoles(self.site, most + 1)))]
         return max(min(broken, default=most + 1) - 1, 0), "exactly" if broken else "at least"
 
+    def _acting(self, symmetry: Symmetry) -> Symmetry:
+        """On every copy of G in a site alike, with a cell as one site."""
+        if self.copies > 1:
+            values = tuple(tuple(g * self.copies for g in site) for site in symmetry.values)
+            group = symmetry.group * self.copies
+            symmetry = Symmetry(
+                symmetry.orders, symmetry.translation, symmetry.names, group, values, symmetry.cell
+            )
+        return symmetry.blocked()
+
     def theta(self, symmetry: Symmetry) -> Form:
-        symmetry = symmetry.blocked()
+        symmetry = self._acting(symmetry)
         for p, name in self.broken(symmetry).items():
             raise CannotTell(f"{name} breaks {symmetry.name(p)}")
         self._require_unique_ground_state()

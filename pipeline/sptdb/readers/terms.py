@@ -1,12 +1,14 @@
-"""The terms of a stabilizer chain."""
+"""The terms of a stabilizer chain, placed on its sites."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Word
-from sptdb.errors import BadInput
-from sptdb.readers.text.operators import read_word
+from sptdb.chains.pauli import Term, Word, pauli_string
+from sptdb.detection.stabilizers import StabilizerChain
+from sptdb.errors import BadInput, option, quoted
+from sptdb.limits import MAX_TERM_QUDITS, whole_number
+from sptdb.readers.text.operators import Operator, Product, factor_of, read_products, read_word
 from sptdb.readers.text.toml import texts
 
 
@@ -14,3 +16,69 @@ def read_terms(chain: Mapping[str, Any], group: Orders) -> list[Word]:
     if not (terms := texts(chain.get("stabilizers", []), "stabilizers")):
         raise BadInput('the chain has no terms: list them, as in stabilizers = ["Z[-1] X[0] Z[1]"]')
     return [read_word(term, group, f"stabilizer {n}") for n, term in enumerate(terms, 1)]
+
+
+def read_chain(
+    keys: Mapping[str, Any], group: Orders, *, cell: int = 1, block: int = 1, onsite: Any = None
+) -> StabilizerChain:
+    """The chain of keys["stabilizers"]. With a block, the typed sites 1 … block are the site 1.
+
+    >>> read_chain({"stabilizers": "XZX"}, (2,), onsite="clock").highest_rank()
+    (1, 'exactly')
+    """
+    acting = "shift" if onsite is None else onsite
+    if not isinstance(acting, str) or acting.lower() not in ("shift", "clock"):
+        raise BadInput(
+            f"on a stabilizer chain the symmetry acts as X or as Z, so give "
+            f"{option('onsite', 'shift')} or {option('onsite', 'clock')}, not {quoted(onsite)}"
+        )
+    block = whole_number(option("block"), block, 1, MAX_TERM_QUDITS)
+    if (period := cell * block) > MAX_TERM_QUDITS:
+        raise BadInput(f"a repeat of {period:,} sites is past the limit of {MAX_TERM_QUDITS:,}")
+    if not (typed := texts(keys.get("stabilizers", []), "stabilizers")):
+        raise BadInput('the chain has no terms: list them, as in stabilizers = ["Z[-1] X[0] Z[1]"]')
+    products = read_products(((t, f"stabilizer {n}") for n, t in enumerate(typed, 1)), group)
+    operators = [operator for product in products for operator in product.operators()]
+    sites = _Sites(group, block, operators)
+    terms = [sites.term(p, x) for p in products if not p.is_zero for x in _shifts(p, period)]
+    return StabilizerChain(group, terms, cell, copies=sites.copies, clock=acting.lower() == "clock")
+
+
+def _shifts(product: Product, period: int) -> range:
+    """The translates within one repeat that the text asks for, by a Σ or by sites such as 2j."""
+    stride = product.stride()
+    if stride > 1 and period % stride:
+        raise BadInput(
+            f"{product.where} repeats every {stride} sites: "
+            f"give {option('cell', stride)} or {option('block', stride)}"
+        )
+    return range(0, period, stride) if stride > 1 or (stride and product.is_summed) else range(1)
+
+
+class _Sites:
+    """Each typed site carries G, or one factor of it if a block has a site for each."""
+
+    def __init__(self, group: Orders, block: int, operators: Sequence[Operator]) -> None:
+        self.group, self.block = group, block
+        self.has_tildes = any(operator.tilde for operator in operators)
+        is_numbered = self.has_tildes or any(operator.factor is not None for operator in operators)
+        self.is_split = block == len(group) and not is_numbered
+        self.copies = 1 if self.is_split else block
+
+    def term(self, product: Product, shift: int) -> Term:
+        def factor(operator: Operator, site: int) -> int:
+            if self.is_split:
+                return (site - 1) % self.block
+            return factor_of(operator, self.group, self.has_tildes, product.where)
+
+        word, phase = product.spelled(self.group, factor, shift)
+        blocked = []
+        for letter in word:
+            x, place = divmod(letter.site - 1, self.block)
+            copy = 0 if self.is_split else place
+            blocked.append(
+                letter._replace(site=x + 1, factor=copy * len(self.group) + letter.factor)
+            )
+        shown = pauli_string(word, self.group[:1] if self.is_split else self.group)
+        sign = "" if not phase else "-" if 2 * phase == 1 else f"exp(2πi {phase}) "
+        return Term(tuple(blocked), phase, sign + shown)

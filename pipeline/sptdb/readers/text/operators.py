@@ -1,49 +1,427 @@
-"""Pauli strings, such as Z2[-1] Z2[0]^-3 X1[1]†."""
+r"""Terms as people write them: Z2[-1] X1[0]†, ZXZ, Z0*X1*Z2, or -\sum_j Z_{j-1} X_j Z_{j+1}.
+
+    sum         = [sign] product {sign product} [+ h.c.]
+    product     = {coefficient | Σ} {(operator | name | bracket) [power]} [/ number]
+    operator    = (X | Y | Z | I) [tilde] [site]
+    bracket     = ( sum )
+    power       = † | ^ number | ^{ [†] expression [†] }
+
+The text is read first, and given factors of G afterwards, once the whole chain is known.
+"""
 
 import re
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import count
+from math import gcd
+from typing import NamedTuple
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Letter, Word
+from sptdb.chains.pauli import Letter, Pauli, Word
 from sptdb.errors import BadInput, quoted
-from sptdb.readers.text.phases import DASHES
+from sptdb.readers.text.arithmetic import DECIMAL, DIGITS, Arithmetic
+from sptdb.readers.text.equations import NAME, SUBSCRIPT, TILDE, Equation, bare, equations
 
-_INTEGER = r"[-+]?\s*[0-9]{1,4000}"
-_DAGGER = r"†|\\dagger|\\dag"
-_LETTER = re.compile(
-    rf"""(?P<kind>[XYZ]) \s* _? (?P<factor>[0-9]{{1,9}})? \s* \[ \s* (?P<site>{_INTEGER}) \s* \] \s*
-    (?: (?:\^|\*\*) \s* (?P<open>[({{])? \s* (?P<power>{_INTEGER})? \s* (?P<inner>{_DAGGER})?
-        \s* (?(open)[)}}]) (?(power)|(?(inner)|(?!))) \s* )?
-    (?P<outer>{_DAGGER})? \s* (?:[*·]\s*(?=[XYZ]))?""",
-    re.VERBOSE | re.IGNORECASE,
+_HALF = Fraction(1, 2)
+_COUPLINGS = "JKUghtαβγΔκλμ"  # positive, unless the text gives them a value
+_SITE = re.compile(
+    rf"(?:(?P<stride>[1-9][0-9]{{0,8}})?\*?(?P<index>[A-Za-z])(?=[-+]|$))?(?P<offset>[-+]?{DIGITS})?"
+)
+_FACTOR = r"[0-9]{1,9}"
+_SPACED = re.compile(r"[XYZIxyz_]{2} +[XYZIxyz_]|[XYZIxyz_] +[XYZIxyz_]{2}")
+_PLACES = (
+    rf"\s*_?\{{?(?P<factor>{_FACTOR})?\}}?\s*\[(?P<site>[^][]*)\]",
+    r"\s*_\s*[{(](?P<site>[^(){}]*)[)}]",
+    rf"\s*_(?P<site>-?{DIGITS}|(?![XYZI])[A-Za-z])(?P<unbraced>[-+][0-9])?",
+    r"\((?P<site>[-+0-9a-z\s]*)\)",
+    rf"(?P<site>{DIGITS})",
 )
 
 
+class Site(NamedTuple):
+    """stride × index + offset, such as 2j+1. A plain number has no index."""
+
+    stride: int
+    index: str
+    offset: int
+
+
+class Operator(NamedTuple):
+    kind: str
+    factor: int | None  # from 1
+    tilde: bool
+    site: Site | None  # None in ZXZ
+    power: int
+    typed: str
+
+
+class Bracket(NamedTuple):
+    parts: tuple["Operator | Bracket", ...]
+    power: int
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    """One term as typed. Of its coefficient, only the phase and whether it is zero matter."""
+
+    where: str
+    parts: tuple[Operator | Bracket, ...] = ()
+    phase: Fraction = Fraction(0)
+    is_zero: bool = False
+    is_summed: bool = False  # it stands under a Σ
+
+    def __mul__(self, other: "Product") -> "Product":
+        return Product(
+            other.where,
+            self.parts + other.parts,
+            (self.phase + other.phase) % 1,
+            self.is_zero or other.is_zero,
+            self.is_summed or other.is_summed,
+        )
+
+    def operators(self) -> list[Operator]:
+        return list(_operators(self.parts))
+
+    def stride(self) -> int:
+        """The 2 of the sites 2j+1, or 0 if the sites have no letter."""
+        operators = self.operators()
+        if len(kinds := set(map(_kind, operators))) > 1:
+            other = next(o for o in operators if _kind(o) != _kind(operators[0]))
+            raise BadInput(
+                f"{self.where}: {quoted(operators[0].typed)} and {quoted(other.typed)} count "
+                "sites in different ways, so the distance between them is unknown"
+            )
+        return max((kind[0] for kind in kinds if kind), default=0)
+
+    def spelled(
+        self, group: Orders, factor_of: Callable[[Operator, int], int], shift: int = 0
+    ) -> tuple[Word, Fraction]:
+        """Its letters and phase, moved by `shift`. `factor_of` takes an operator and its site."""
+        unnumbered = count()
+
+        def spell(parts: Iterable[Operator | Bracket]) -> tuple[Word, Fraction]:
+            letters, phase = list[Letter](), Fraction(0)
+            for part in parts:
+                if isinstance(part, Bracket):
+                    word, inner = spell(part.parts)
+                    raised = Pauli.of(group, word).rephased(inner) ** part.power
+                    letters += raised.word()
+                    phase += raised.phase
+                    continue
+                site = shift + (part.site.offset if part.site else next(unnumbered))
+                if part.kind != "I":
+                    letters.append(Letter(part.kind, factor_of(part, site), site, part.power))
+            return tuple(letters), phase
+
+        word, phase = spell(self.parts)
+        return word, (phase + self.phase) % 1
+
+
+def _kind(operator: Operator) -> tuple[int, str] | None:
+    return operator.site and operator.site[:2]
+
+
+def _operators(parts: Iterable[Operator | Bracket]) -> Iterator[Operator]:
+    for part in parts:
+        yield from _operators(part.parts) if isinstance(part, Bracket) else [part]
+
+
+Definitions = dict[tuple[str, str], list[Product]]  # by name and subscript
+
+
+class _Reader(Arithmetic):
+    def __init__(
+        self, equation: Equation, group: Orders, values: Mapping[str, Fraction], known: Definitions
+    ) -> None:
+        super().__init__(equation.text, equation.where, values)
+        self.group, self.known = group, known
+        self.used: set[tuple[str, str]] = set()
+        self.one = Product(self.where)
+
+    def terms(self, is_hamiltonian: bool) -> list[Product]:
+        """The stabilizers: in a Hamiltonian, minus each term that is no constant."""
+        is_piece = "‡" in self.text or "Σ" in self.text
+        negated = is_hamiltonian or (is_piece and bool(self.peek(r"[({[\s]*[-+]")))
+        terms = self._sum()
+        self.need(r"\Z")
+        kept = [term for term in terms if term.parts]
+        if not kept or (len(kept) < len(terms) and not (is_hamiltonian or is_piece)):
+            self.refuse(f"{quoted(self.text)} has a term with no X, Y or Z")
+        return [self._scalar(-1 if negated else 1) * term for term in kept]
+
+    def _scalar(self, value: Fraction | int) -> Product:
+        return Product(self.where, phase=_HALF * (value < 0), is_zero=not value)
+
+    def _sum(self) -> list[Product]:
+        terms: list[Product] = []
+        scope, sign = self.one, self.sign() or 1
+        while True:
+            if terms and sign > 0 and self.take("‡"):
+                pass  # H holds every term's conjugate anyway
+            else:
+                before, own = self._product(sign)
+                # A Σ runs on to the next one, as in the paper's −Σ a + ã.
+                if before is None and sign < 0 and scope.phase:
+                    self.refuse(f"put brackets in {quoted(self.text)} to show where its sum ends")
+                scope = before or scope
+                terms += [scope * term for term in own]
+            if following := self.sign():
+                sign = following
+            elif self._ends_line():
+                sign = 1
+            else:
+                return terms
+
+    def _ends_line(self) -> bool:
+        """Stim's strings stand one to a line. Other notations may wrap."""
+        line = self.text[self.text.rfind("\n", 0, self.place) + 1 : self.place]
+        return bool(
+            re.compile(r" *\n\s*[XYZIxyz_]").match(self.text, self.place)
+            and re.fullmatch(r"[-+i\s]*[XYZIxyz_][XYZIxyz_0-9*\s]*", line)
+            and not re.search("_[0-9x]", line)
+        )
+
+    def _product(self, sign: int) -> tuple[Product | None, list[Product]]:
+        """What stands before its Σ, if it has one, and the terms after that."""
+        start, before, terms = self.place, None, [self._scalar(sign)]
+        while not self._ends_line() or self.place == start:
+            if not (has_operators := any(term.parts for term in terms)):
+                first = self.place
+            joined = self.place > start and self.take(r"\*")
+            if self.place > start and not joined and self.take("/"):
+                factors = [self._scalar(self.divided(Fraction(1), self.number()))]
+            elif not has_operators and len(terms) == 1 and self._summation():
+                before = (before or self.one) * replace(terms[0], is_summed=True)
+                terms = [self.one]
+                continue
+            elif found := self._operator() or self._name() or self._bracket():
+                factors = found
+            elif not has_operators and (coefficient := self._coefficient()):
+                factors = [coefficient]
+            elif joined or self.place == start:
+                self.unreadable()
+            else:
+                break
+            if len(terms) > 1 and (len(factors) > 1 or factors[0].parts):
+                self.refuse(f"multiply out the sums in {quoted(self.text)}")
+            terms = [term * factor for term in terms for factor in factors]
+        is_dense = not any(operator.site for operator in terms[0].operators())
+        if is_dense and _SPACED.search(self.text, first, self.place):
+            self.refuse(f"{quoted(self.text)} may be one term or several: use commas, or no spaces")
+        return before, terms
+
+    def _summation(self) -> bool:
+        if not self.take("Σ"):
+            return False
+        below = self.take(SUBSCRIPT)
+        if below and not re.fullmatch(r"[a-z](,[a-z])?(=[^,]*)?", bare(below[0])):
+            self.refuse(
+                f"cannot sum over {quoted(below[0].strip('_{} '))}: "
+                "sum over every j, and write the sites as 2j or 2j+1"
+            )
+        self.take(r"\^\s*(?:\{[^{}]*\}|\w)")
+        return True
+
+    def _coefficient(self) -> Product | None:
+        if self.peek(rf"{DECIMAL}|\\frac\s*[0-9]"):
+            return self._scalar(self.number())
+        if self.take(r"\\frac"):
+            above, below = self._bracket(), self._bracket()
+            if not above or not below or len(below) > 1 or below[0].parts or below[0].is_zero:
+                self.unreadable("a fraction needs a numerator, and a number other than 0 below it")
+            return self._only([replace(self.one, phase=-below[0].phase) * a for a in above])
+        if self.take("i(?![xyz])"):
+            return replace(self.one, phase=Fraction(self._power(), 4) % 1)
+        if self.take("ω"):
+            if len(set(self.group)) != 1:
+                self.refuse("ω is ambiguous, since the factors of the group differ in order")
+            return replace(self.one, phase=Fraction(self._power(), self.group[0]) % 1)
+        if (match := self.peek(rf"({NAME})\s*({SUBSCRIPT})?")) is None:
+            return None
+        value = self.values.get(match[1] + bare(match[2]))
+        if value is None and match[1][0] not in _COUPLINGS:
+            return None
+        self.place = match.end()
+        return self._scalar(1 if value is None else value)
+
+    def _only(self, terms: Sequence[Product]) -> Product:
+        if len(terms) > 1:
+            self.refuse(f"multiply out the sums in {quoted(self.text)}")
+        return terms[0]
+
+    def _bracket(self) -> list[Product] | None:
+        if not (opening := self.take(r"[({[]")):
+            return None
+        terms = self._sum()
+        self.need({"(": r"\)", "{": r"\}", "[": r"\]"}[opening[0][-1]])
+        if not any(term.parts for term in terms) and len(terms) > 1:
+            self.refuse(f"write each coefficient in {quoted(self.text)} as one number")
+        return self._raised(terms)
+
+    def _name(self) -> list[Product] | None:
+        """A name stands for its definition, and S_{i,x} for every S."""
+        match = self.peek(rf"({NAME})(\^(?:†|\{{†\}}))?\s*({SUBSCRIPT})?")
+        if not match or not (keys := [key for key in self.known if key[0] == match[1]]):
+            return None
+        if (exact := (match[1], bare(match[3]))) in keys:
+            keys = [exact]
+        elif not re.fullmatch("[a-z,]*", exact[1]):
+            self.refuse(f"{quoted(match[0])} is not defined with that subscript")
+        self.place = match.end()
+        self.used.update(keys)
+        return self._raised([t for key in keys for t in self.known[key]], -1 if match[2] else 1)
+
+    def _raised(self, terms: list[Product], power: int = 1) -> list[Product]:
+        if (power := power * self._power()) == 1:
+            return terms
+        if power != -1:
+            self._only(terms)
+        return [
+            replace(t, parts=t.parts and (Bracket(t.parts, power),), phase=t.phase * power % 1)
+            for t in terms
+        ]
+
+    def _operator(self) -> list[Product] | None:
+        start = self.place
+        if not (match := self.take(rf"([XYZIxyz])({TILDE})?|_(?![0-9{{(])")):
+            return None
+        kind, power = (match[1] or "I").upper(), self._power()
+        factor, site = self._place() if match[1] else (None, None)
+        if site and power == 1:
+            power = self._power()
+        elif re.compile("-[0-9]").match(self.text, self.place) and not site:
+            self.unreadable("put a negative site in brackets, as in Z[-1]")
+        typed = self.text[start : self.place].strip()
+        return [Product(self.where, (Operator(kind, factor, bool(match[2]), site, power, typed),))]
+
+    def _place(self) -> tuple[int | None, Site | None]:
+        found = (re.compile(pattern).match(self.text, self.place) for pattern in _PLACES)
+        if not (match := next(filter(None, found), None)):
+            return None, None
+        if match.groupdict().get("unbraced"):
+            self.unreadable("put the whole subscript in braces, as in Z_{j-1}")
+        factor = match.groupdict().get("factor")
+        entries = [re.sub(r"(?<![0-9])\s+|\s+(?![0-9])", "", e) for e in match["site"].split(",")]
+        numbers = [entry for entry in entries if re.fullmatch(_FACTOR, entry)]
+        if len(entries) == 2 and len(numbers) == 1 and not factor and re.search("[a-z]", match[0]):
+            entries.remove(factor := numbers[0])
+        if len(entries) > 1 or not entries[0] or not (site := _SITE.fullmatch(entries[0])):
+            self.unreadable("write a site as 3, j-1 or 2j+1, and a factor as in Z2[0] or Z_{2,j}")
+        self.place = match.end()
+        stride = int(site["stride"] or 1) if site["index"] else 0
+        offset = int(site["offset"] or 0)
+        return int(factor) if factor else None, Site(stride, site["index"] or "", offset)
+
+    def _power(self) -> int:
+        power = Fraction(1)
+        if self.peek(r"\^\s*\{\s*\(\s*[0-9]+\s*\)\s*\}"):
+            self.unreadable("it may be a power or a factor, so write Z_j^2 or Z_{2,j}")
+        if self.take(r"\^|\*\*"):
+            if self.take("[({]"):
+                power = Fraction(-1 if self.take("†") else 1)
+                if power > 0 or not self.peek("[)}]"):
+                    power *= self.expression()
+                power *= -1 if self.take("†") else 1
+                self.need("[)}]")
+            elif self.take("†"):
+                power = -power
+            else:
+                power = (self.sign() or 1) * self.number()
+                power *= -1 if self.take("†") else 1
+        if power.denominator > 1 or abs(power) >= 10**4000:
+            self.refuse(f"a power in {quoted(self.text)} is too long, or is no whole number")
+        return -int(power) if self.take("†") else int(power)
+
+
+def read_products(texts: Iterable[tuple[str, str]], group: Orders) -> list[Product]:
+    """The stabilizers in these pairs of a text and where it is, which may define names."""
+    given, own = [], dict[str, Fraction]()
+    orders = dict(zip("NMK", (*group, gcd(*group)), strict=True)) if len(group) == 2 else {}
+    orders = {"N": group[0]} if len(group) == 1 else orders
+    values = ChainMap(own, {name: Fraction(n) for name, n in orders.items()})
+    try:
+        for equation in equations(texts):
+            if not equation.name or equation.name == "H" or re.search("[XYZxyz]", equation.text):
+                given.append(equation)
+                continue
+            reader = Arithmetic(equation.text, equation.where, values)
+            value = reader.expression()
+            reader.need(r"\Z")
+            if own.setdefault(equation.name + equation.index, value) != value:
+                reader.refuse(f"{equation.name} is given two values")
+        return _substituted(given, group, values)
+    except RecursionError:
+        raise BadInput("the stabilizers have too many brackets within brackets") from None
+
+
+def _substituted(
+    given: Sequence[Equation], group: Orders, values: Mapping[str, Fraction]
+) -> list[Product]:
+    """With no H to use them, the definitions are the stabilizers."""
+    known: Definitions = {}
+    for equation in given:
+        if equation.name not in ("", "H"):
+            if equation.name[0] in "XYZI":
+                raise BadInput(f"{equation.where}: {equation.name} cannot be given a new meaning")
+            terms = _Reader(equation, group, values, {}).terms(is_hamiltonian=False)
+            known.setdefault((equation.name, equation.index), []).extend(terms)
+    products, unused = [], dict(known)
+    for equation in given:
+        if equation.name in ("", "H"):
+            reader = _Reader(equation, group, values, known)
+            products += reader.terms(is_hamiltonian=equation.name == "H")
+            unused = {key: terms for key, terms in unused.items() if key not in reader.used}
+    if len(hamiltonians := [e for e in given if e.name == "H"]) > 1:
+        raise BadInput(f"{hamiltonians[1].where}: a second H: give one Hamiltonian")
+    if hamiltonians and unused:
+        (name, _), terms = unused.popitem()
+        raise BadInput(f"{terms[0].where}: {name} is defined, but is not in H")
+    return products + [term for terms in unused.values() for term in terms]
+
+
+def factor_of(operator: Operator, group: Orders, has_tildes: bool, where: str) -> int:
+    """From 0. If some letters have a tilde, they are the second of two, and the rest the first."""
+    name = f"{where}: {quoted(operator.typed)}"
+    if operator.tilde and (operator.factor is not None or len(group) != 2):
+        raise BadInput(f"{name}: a tilde marks the second of two factors, in place of a number")
+    if operator.factor is None:
+        if len(group) > 1 and not has_tildes:
+            raise BadInput(
+                f"{name} needs the number of its factor, 1 to {len(group)}, as in Z2[0], Z_{{2,j}}"
+            )
+        return int(operator.tilde)
+    if not 1 <= operator.factor <= len(group):
+        raise BadInput(
+            f"{name} names factor {operator.factor}, "
+            f"but the group's factors count from 1 to {len(group)}"
+        )
+    return operator.factor - 1
+
+
 def read_word(text: str, group: Orders, where: str) -> Word:
-    """The letters in the order written.
+    """One product with no coefficient: its letters in the order written.
 
     >>> read_word("z2[-1]^3† * X1[0]", (4, 6), "here")
     (Letter(kind='Z', factor=1, site=-1, power=-3), Letter(kind='X', factor=0, site=0, power=1))
     """
-    rest, letters = text.translate(DASHES).strip(), []
-    place = 0
-    while place < len(rest):
-        if not (match := _LETTER.match(rest, place)):
-            raise BadInput(
-                f"{where}: cannot read {quoted(rest[place:])}: "
-                "write a product of factors such as Z2[-1]^3 X1[0]†"
-            )
-        if match["factor"] is None and len(group) > 1:
-            raise BadInput(
-                f"{where}: {quoted(match[0])} needs the number of its factor, 1 to {len(group)}"
-            )
-        factor = int(match["factor"] or 1)
-        if not 1 <= factor <= len(group):
-            raise BadInput(
-                f"{where}: {quoted(match[0])} names factor {factor}, "
-                f"but the group's factors count from 1 to {len(group)}"
-            )
-        site, power = (int("".join((match[n] or "1").split())) for n in ("site", "power"))
-        sign = -1 if bool(match["inner"]) != bool(match["outer"]) else 1
-        letters.append(Letter(match["kind"].upper(), factor - 1, site, sign * power))
-        place = match.end()
-    return tuple(letters)
+    first, *others = read_products([(text, where)], group) or [Product(where)]
+    tildes = any(operator.tilde for operator in first.operators())
+    word, phase = first.spelled(group, lambda o, _: factor_of(o, group, tildes, where))
+    if others or phase or first.is_zero or first.stride() > 1:
+        raise BadInput(f"{where}: {quoted(text)} is more than one plain product of operators")
+    return word
+
+
+def looks_like_terms(text: str) -> bool:
+    """Whether this is meant as terms, even mistyped ones, and not as the name of a file.
+
+    >>> [looks_like_terms(text) for text in ("ZXZ", "Z[0] X[", "ZXZ.toml", "runs/Z2")]
+    [True, True, False, False]
+    """
+    try:
+        return bool(read_products([(text, "")], (2,))) and not re.search(r"\.[A-Za-z]\w+$", text)
+    except BadInput:
+        marks = r"(?i:[XYZ])[0-9]*\s*\[|[XYZ]_?[0-9]*[ *][XYZ]|_\{|[†^]|\\(sum|tilde)|^H\s*="
+        return bool(re.search(marks, text)) and not re.search(r"\.[A-Za-z]\w+$", text)

@@ -1,95 +1,96 @@
 """The virtual operators of an infinite MPS, from its unit cell."""
 
-from collections.abc import Iterator, Sequence
-from itertools import count
-from math import exp, log
+from collections.abc import Sequence
+from functools import cache
+from math import ceil, exp, lcm, log
 
 import numpy as np
 
 from sptdb.algebra.elimination import Array
-from sptdb.detection import transfer
-from sptdb.detection.transfer import Canonical, Cut, Twist, normalised, weighted_norm
-from sptdb.errors import BadInput, CannotTell
-from sptdb.limits import MAX_CORRELATION_LENGTH
+from sptdb.detection import copies, krylov, transfer
+from sptdb.detection.gauge import FORGOTTEN
+from sptdb.detection.transfer import Canonical, Cut, Twist, weighted_norm
 
-ASYMMETRY = 1e-3  # tolerated within one correlation length
-_FORGOTTEN = 1e-4
-
-
-def _settle(errors: Iterator[float], cell: int, wanted: float, needed: float) -> list[float]:
-    """The errors, one for each unit cell, until they are small or stop falling."""
-    seen: list[float] = []
-    while not seen or seen[-1] > wanted:
-        seen.append(next(errors))
-        quarter = len(seen) // 4
-        if quarter >= 32 and len(seen) % 32 == 0:
-            # Maxima over stretches, as a complex eigenvalue makes the error oscillate.
-            before, now = max(seen[-2 * quarter : -quarter]), max(seen[-quarter:])
-            if now > before * exp(-quarter * cell / MAX_CORRELATION_LENGTH):
-                break
-    if seen[-1] > needed:
-        raise CannotTell(
-            "the state is a cat state, or its correlation length is above "
-            f"{MAX_CORRELATION_LENGTH} sites: its transfer matrix has no one dominant eigenvalue"
-        )
-    return seen
+# The overlap that may be lost within one correlation length. It is the square of an order
+# parameter of about 3%, which truncation can cause and an ordered phase exceeds.
+ASYMMETRY = 1e-3
+_FADED = 1e-4  # a correlation this small no longer lowers the tolerance
 
 
-def canonical(tensors: Sequence[Array]) -> Canonical:
-    """Sweep in from both sides until the state at the cut no longer changes."""
-    backwards = transfer.mirrored(tensors)
-    left = right = np.eye(len(tensors[0]))
-
-    def changes() -> Iterator[float]:
-        nonlocal left, right
-        while True:
-            new_left = transfer.orthonormalised(left, tensors)[1]
-            new_right = transfer.orthonormalised(right, backwards)[1]
-            if not (new_left @ new_right.T).any():
-                raise BadInput("the tensors multiply to zero, so they describe no state")
-            yield max(_change(left, new_left, new_right), _change(right, new_right, new_left))
-            left, right = new_left, new_right
-
-    _settle(changes(), len(tensors), 1e-11, 1e-6)
-    first, values, v = transfer.schmidt_basis(left @ right.T)
-    isometries, after = transfer.orthonormalised(left, tensors)
-    # The basis of the next cell's first bond that matches this one's.
-    u, _, w = np.linalg.svd(after @ right.T @ v.conj().T, full_matrices=False)
-    cell = transfer.in_schmidt_bases(isometries, u @ w, values)
-    head = np.tensordot(first.conj().T, cell.tensors[0], 1)
-    return Canonical([head, *cell.tensors[1:]], [values, *cell.schmidt[1:]])
-
-
-def _change(old: Array, new: Array, other_side: Array) -> float:
-    a, b = (normalised(side @ other_side.T) for side in (old, new))
-    return float(np.linalg.norm(a.conj().T @ a - b.conj().T @ b))
-
-
-def cut(state: Canonical, twists: Sequence[Twist], least_window: int) -> Cut:
-    """Apply each twisted transfer matrix until it has forgotten where it started."""
-    rng, cell, weights = np.random.default_rng(0), len(state.tensors), state.values(0)
-    memory = _settle(_memory(state, rng), cell, 1e-8, _FORGOTTEN)
-    cells = next(n for n, error in enumerate(memory, 1) if error <= _FORGOTTEN)
-    correlation_length = cells * cell / -log(_FORGOTTEN)
-    measured = max(-(-least_window // cell), cells // 4, 2)
+def cut(state: Canonical, twists: Sequence[Twist], cell: int) -> Cut:
+    """Each twist's dominant operator at the first bond. The symmetry has a cell of `cell` sites."""
+    if state.correlation_length is None:
+        state = copies.canonical(state.tensors)
+    length, step = state.correlation_length or 0.0, lcm(len(state.tensors), cell)
+    rng, weights = np.random.default_rng(0), state.values(0)
+    # A profile that is 0 at as many equal steps as A has generators is 0 at every such step.
+    telling = len(twists) * step
     operators, asymmetries = [], []
-    for twist in twists:
-        x, log_overlap = transfer.random_matrix(rng, len(weights)), 0.0
-        for n in range(-len(memory) - 1, measured):
-            x = state.rightward(x, range(n * cell, (n + 1) * cell), twist)
-            norm = max(weighted_norm(x, weights), 1e-300)
-            x, log_overlap = x / norm, log_overlap + (log(norm) if n >= 0 else 0)
+    for twist in map(_in_real_numbers, twists):
+        x, window = _dominant(state, twist, step, telling, rng)
+        x, log_overlap = _carried(state, x, range(-window, 0), twist)
         operators.append(x)
-        asymmetries.append(abs(1 - exp(log_overlap / (measured * cell))))
-    return Cut(operators, weights, asymmetries, ASYMMETRY / max(correlation_length, 1))
+        asymmetries.append(abs(1 - exp(log_overlap / window)))
+    tolerance = _tolerance(state, length, max(asymmetries, default=0.0), rng)
+    return Cut(operators, weights, asymmetries, tolerance, correlation_length=length)
 
 
-def _memory(state: Canonical, rng: np.random.Generator) -> Iterator[float]:
-    """What is left of a random operator, beyond a multiple of 1, after each further cell."""
-    weights = state.values(0)
-    both_sides = np.sqrt(np.outer(weights, weights))
+def _in_real_numbers(twist: Twist) -> Twist:
+    @cache
+    def unitary(x: int) -> Array | None:
+        return None if (u := twist(x)) is None else np.real_if_close(u)
+
+    return unitary
+
+
+def _dominant(
+    state: Canonical, twist: Twist, step: int, telling: int, rng: np.random.Generator
+) -> tuple[Array, int]:
+    """X at the bond −n, and n: enough sites to show whether the twist is a symmetry."""
+    x = rng.normal(size=(len(state.values(0)),) * 2)
+    memory = step * (ceil(state.memory / step) + 1)
+    # Arnoldi takes a basis of steps before it answers, each over a whole period.
+    periods = range(step, memory // (2 * krylov.BASIS) + 1, step)
+    if period := next((n for n in periods if _repeats(twist, n, telling)), None):
+
+        def around(matrix: Array) -> Array:
+            return state.rightward(matrix, range(period), twist)
+
+        restarts = memory // (period * krylov.BASIS)  # past that, power iteration is as quick
+        if found := krylov.leading(around, around(x), "LM", FORGOTTEN, restarts):
+            return found[1], period
+    window = step * ceil(max(telling, memory / 8) / step)
+    return _carried(state, x, range(-window - memory, -window), twist)[0], window
+
+
+def _repeats(twist: Twist, period: int, telling: int) -> bool:
+    pairs = ((twist(x), twist(x + period)) for x in range(telling))
+    return all(u is v if u is None or v is None else np.array_equal(u, v) for u, v in pairs)
+
+
+def _carried(state: Canonical, x: Array, sites: range, twist: Twist) -> tuple[Array, float]:
+    """X after the sites with norm 1, and the logarithm of the factor by which it shrank."""
+    x, shrunk = x / (weighted_norm(x, state.values(sites.start)) or 1), 0.0
+    for site in sites:
+        x = state.rightward(x, range(site, site + 1), twist)
+        if not (norm := weighted_norm(x, state.values(site + 1))):
+            return x, -np.inf
+        x, shrunk = x / norm, shrunk + log(norm)
+    return x, shrunk
+
+
+def _tolerance(
+    state: Canonical, length: float, asymmetry: float, rng: np.random.Generator
+) -> float:
+    """The slowest correlation may be among states of no weight, and then says little."""
+    tolerance = ASYMMETRY / max(length, 1)
+    if not tolerance < asymmetry <= ASYMMETRY:
+        return tolerance
+    weights, cell = state.values(0), len(state.tensors)
     x = transfer.random_matrix(rng, len(weights))
-    for _ in count():
-        x = state.rightward(x, range(len(state.tensors)), transfer.untwisted)
-        x = x - x.diagonal() @ weights**2 * np.eye(len(x))
-        yield float(np.linalg.norm(x * both_sides) / np.linalg.norm(weights**2))
+    # The correlation length that would excuse this asymmetry leaves _FADED after so many sites.
+    cells = int(ASYMMETRY / asymmetry * -log(_FADED) / cell)
+    x = state.rightward(x, range(cells * cell), transfer.untwisted)
+    x = x - x.diagonal() @ weights**2 * np.eye(len(x))
+    left = np.linalg.norm(x * np.sqrt(np.outer(weights, weights))) / np.linalg.norm(weights**2)
+    return asymmetry if left <= _FADED else tolerance

@@ -4,19 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from math import gcd, pi, sin
+from typing import NamedTuple
 
 import numpy as np
 
 from sptdb.algebra.elimination import Array
-from sptdb.detection import finite, infinite
+from sptdb.detection import copies, doubts, finite, infinite
 from sptdb.detection.transfer import Canonical, Cut, Twist, normalised
 from sptdb.errors import CannotTell
 from sptdb.limits import MIN_MEASURED_STEP
 from sptdb.theory.forms import Form
 from sptdb.theory.symmetry import Symmetry
 
+# Edge operators that commute no better than this are not those of a symmetry, even where θ has so
+# few values that the nearest is plain.
 _RESIDUAL = 0.1
-_SAME_LEVEL = 1e-2
 
 
 class Asymmetric(CannotTell):
@@ -37,13 +39,19 @@ class Measurement:
     @property
     def degeneracy(self) -> int:
         """Of the largest Schmidt value."""
-        return int((self.schmidt_values > self.schmidt_values[0] * (1 - _SAME_LEVEL)).sum())
+        return doubts.degeneracy(self.schmidt_values)
+
+
+class _Reading(NamedTuple):
+    cut: Cut
+    theta: Form
+    residual: float
 
 
 def prepared(tensors: Sequence[Array], is_finite: bool) -> Canonical:
     """The state in canonical form. One serves every action and block that is tried."""
-    tensors = [normalised(tensor) for tensor in tensors]
-    return finite.canonical(tensors) if is_finite else infinite.canonical(tensors)
+    tensors = [normalised(tensor if tensor.imag.any() else tensor.real) for tensor in tensors]
+    return finite.canonical(tensors) if is_finite else copies.canonical(tensors)
 
 
 def measure(
@@ -57,20 +65,46 @@ def measure(
         cuts = finite.cuts(state, twists, bulk, symmetry.cell)
         shown = state.values(len(state.tensors) // 2)
     else:
-        # A profile that is 0 on as many consecutive cells as A has generators is 0 everywhere.
-        cut = infinite.cut(state, twists, len(twists) * symmetry.cell)
-        cuts, shown = iter([cut]), state.values(0)
-    found: list[tuple[Form, float, float]] = []
+        cuts, shown = iter([infinite.cut(state, twists, symmetry.cell)]), state.values(0)
+    readings = []
     for cut in cuts:
         _require_symmetric(cut, symmetry, is_finite)
-        found.append((*rounded(cut, symmetry), max(cut.asymmetries, default=0.0)))
-    thetas, residuals, asymmetries = zip(*found, strict=True)
-    if len(set(thetas)) > 1:
-        raise CannotTell("the state is a cat state of different phases")
-    if symmetry.moved(theta := thetas[0]):
+        readings.append(_Reading(cut, *rounded(cut, symmetry)))
+    if symmetry.moved(theta := _agreed(readings)):
         step = "one-site translation" if symmetry.cell == 1 else "translation by a cell"
-        raise CannotTell(f"the state breaks {step}: its θ does not meet the constraints on a phase")
-    return Measurement(theta, max(residuals), max(asymmetries), shown)
+        raise Asymmetric(f"the state breaks {step}: its θ does not meet the constraints on a phase")
+    length = max(reading.cut.correlation_length for reading in readings)
+    central = readings[0].cut.place  # the others, from shorter windows, only confirm it
+    bond = max(map(len, state.schmidt))
+    return Measurement(
+        theta,
+        max(reading.residual for reading in readings if reading.cut.place == central),
+        max(max(reading.cut.asymmetries, default=0.0) for reading in readings),
+        shown,
+        length,
+        bond,
+        tuple(sorted({reading.cut.place for reading in readings})),
+        (*doubts.gapless(length, bond), *doubts.too_degenerate(shown, theta.edge_degeneracy)),
+    )
+
+
+def _agreed(readings: Sequence[_Reading]) -> Form:
+    firsts: dict[int, _Reading] = {}
+    for reading in readings:
+        first = firsts.setdefault(reading.cut.branch, reading)
+        if first.theta != reading.theta and first.cut.place != reading.cut.place:
+            one, other = sorted((first, reading), key=lambda each: each.cut.place)
+            raise Asymmetric(
+                f"parts of the chain are in different phases: θ is {_spelled(one.theta)} right of "
+                f"site {one.cut.place}, but {_spelled(other.theta)} right of site {other.cut.place}"
+            )
+    if len({reading.theta for reading in readings}) > 1:
+        raise CannotTell("the state is a cat state of different phases")
+    return readings[0].theta
+
+
+def _spelled(theta: Form) -> str:
+    return "[" + "; ".join(" ".join(row) for row in theta.texts()) + "]"
 
 
 def _require_symmetric(cut: Cut, symmetry: Symmetry, is_finite: bool) -> None:

@@ -13,7 +13,8 @@ import numpy as np
 from sptdb.algebra.elimination import Array
 
 Twist = Callable[[int], Array | None]  # the unitary on each site
-_NEGLIGIBLE = 1e-10  # Schmidt values below this are dropped
+# Schmidt values below this are dropped: rounding in a poor gauge makes ones of nearly this size.
+_NEGLIGIBLE = 1e-10
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +26,9 @@ class Canonical:
 
     tensors: Sequence[Array]
     schmidt: Sequence[Array]
+    # For an infinite state, in its sites:
+    correlation_length: float | None = None
+    memory: float = 0.0  # how far the transfer matrix must go to forget where it started
 
     def values(self, bond: int) -> Array:
         return self.schmidt[bond % len(self.tensors)]
@@ -33,13 +37,17 @@ class Canonical:
         """With every `size` tensors as one, row-major. An open chain's last block may be short."""
         starts = range(0, len(self.tensors), size)
         tensors = [reduce(_joined, self.tensors[x : x + size]) for x in starts]
-        return replace(self, tensors=tensors, schmidt=self.schmidt[::size])
+        length = self.correlation_length and self.correlation_length / size
+        return Canonical(tensors, self.schmidt[::size], length, self.memory / size)
+
+    def repeated(self, times: int) -> "Canonical":
+        """The same infinite state, with a longer unit cell."""
+        return replace(self, tensors=[*self.tensors] * times, schmidt=[*self.schmidt] * times)
 
     def rightward(self, matrix: Array, sites: range, twist: Twist) -> Array:
         for x in sites:
             bra = self.tensors[x % len(self.tensors)]
-            ket = np.tensordot(matrix, _acted(twist(x), bra), 1)
-            matrix = _stacked(bra).conj().T @ _stacked(ket)
+            matrix = mixed(matrix, [bra], [_acted(twist(x), bra)])
         return matrix
 
     def leftward(self, matrix: Array, sites: range, twist: Twist) -> Array:
@@ -67,6 +75,14 @@ class Cut:
 
 def untwisted(_: int) -> None:
     return None
+
+
+def mixed(matrix: Array, bras: Sequence[Array], kets: Sequence[Array]) -> Array:
+    """The transfer matrix between two states, applied rightward."""
+    for bra, ket in zip(bras, kets, strict=True):
+        carried = (matrix @ ket.reshape(len(ket), -1)).reshape(-1, ket.shape[2])
+        matrix = _stacked(bra).conj().T @ carried
+    return matrix
 
 
 def _acted(unitary: Array | None, tensor: Array) -> Array:

@@ -1,0 +1,119 @@
+"""The one state that a unit cell describes, however many times it is stored."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from sptdb.algebra.elimination import Array
+from sptdb.detection import gauge, transfer
+from sptdb.detection.gauge import SETTLED, Sweeps
+from sptdb.detection.krylov import Map, leading
+from sptdb.detection.transfer import Canonical
+from sptdb.errors import CannotTell
+from sptdb.limits import MAX_CORRELATION_LENGTH
+
+# The overlap lost per correlation length between two copies of a state. Truncation makes them
+# differ a little. A tenth of the asymmetry that is tolerated, so that no symmetry tells them apart.
+_SAME_STATE = 1e-4
+# The weight per site that may pass from one copy to another: the square of noise of 1e-5. More
+# is physics: AKLT with few spins ±1 is nearly |000…⟩ stored twice, but is not in its phase.
+_LEAK = 1e-10
+_SWEEPS = 4  # to tame the gauge, before Arnoldi and after it
+
+
+def canonical(tensors: Sequence[Array]) -> Canonical:
+    """With its correlation length. Of several copies one is kept, and a cat state is refused."""
+    sweeps = Sweeps.of(tensors).further(_SWEEPS)
+    similar, values = sweeps.similar()
+    identity, cell = np.eye(len(values)), len(tensors)
+    is_settled = sweeps.change <= SETTLED
+    if (left := (1.0, identity) if is_settled else gauge.fixed_point(similar, identity)) is None:
+        raise _undecided(inf)
+    rest = gauge.deflated(similar, *left)
+    length, memory = gauge.decay(rest, len(values), cell)
+    if length > MAX_CORRELATION_LENGTH:
+        return _one_copy(Sweeps.of(similar), left[0], length)
+    if not is_settled:
+        backwards = transfer.mirrored(similar)
+        if (right := gauge.fixed_point(backwards, np.diag(values**2))) is None:
+            raise _undecided(length)
+        roots = (gauge.root(point, similar) for _, point in (left, right))
+        sweeps = Sweeps(similar, *roots).further(_SWEEPS)
+    return replace(sweeps.closed(), correlation_length=length, memory=memory)
+
+
+def _figure(length: float) -> str:
+    return f"{length:,.0f} sites" if length < 1 / gauge.FORGOTTEN else "infinite"
+
+
+def _undecided(length: float) -> CannotTell:
+    return CannotTell(
+        f"the state is a cat state, or gapless: its correlation length is {_figure(length)}, "
+        f"where the limit is {MAX_CORRELATION_LENGTH} sites"
+    )
+
+
+def _one_copy(sweeps: Sweeps, norm: float, length: float) -> Canonical:
+    """Sweeps keep every branch, where Arnoldi would pick the one that noise favours.
+
+    They need not settle: phases between copies turn for ever, but `closed` leaves those unitary.
+    """
+    cell, done = len(sweeps.tensors), 0
+    # Copies differ in norm by no more than in overlap, so they would decay more slowly than this.
+    while length * _SAME_STATE > 1 and done * cell < _SWEEPS * MAX_CORRELATION_LENGTH:
+        more = max(3 * done, _SWEEPS)
+        sweeps, done = sweeps.further(more), done + more
+        branches = _branches(sweeps.closed())
+        if branches and all(_is_in(branch, sweeps.tensors, norm) for branch in branches):
+            if _is_in(branches[0], branches[1].tensors, 1.0):
+                return branches[0]
+            raise CannotTell(
+                "the state is a cat state, a sum of different states: "
+                f"its correlation length is {_figure(length)}"
+            )
+        if sweeps.change <= SETTLED:
+            break
+    raise _undecided(length)
+
+
+def _branches(state: Canonical) -> list[Canonical]:
+    """Two states that it is the sum of, the heavier first; or none."""
+    tensors, weights = state.tensors, state.values(0)
+    size, cell = len(weights), len(tensors)
+    rest: Map = gauge.deflated(tensors, 1.0, np.eye(size))
+    start = np.random.default_rng(0).normal(size=(size, size))
+    if size == 1 or (found := leading(rest, start, "LR", SETTLED)) is None:
+        return []
+    # A second fixed point commutes with the tensors, so its eigenspaces do not mix.
+    # The symmetric part of a real one can vanish: then the copies are complex conjugates.
+    packed = found[1].real
+    point = gauge.hermitian(packed, tensors)
+    if np.linalg.norm(point) < np.linalg.norm(packed - point.real) and not np.iscomplexobj(point):
+        point = 1j * (packed - point)
+    levels, basis = np.linalg.eigh(point)
+    parts = np.split(basis, [np.argmax(np.diff(levels)) + 1], axis=1)
+    for part, other in (parts, parts[::-1]):
+        reached = transfer.mixed(part @ part.conj().T, tensors, tensors)
+        strayed = other @ (other.conj().T * weights)
+        if np.vdot(strayed, reached @ strayed).real > _LEAK * cell:
+            return []
+    parts.sort(key=lambda part: -np.linalg.norm(weights @ abs(part)))
+    return [canonical(_restricted(tensors, part)) for part in parts]
+
+
+def _restricted(tensors: Sequence[Array], part: Array) -> list[Array]:
+    opened = [np.tensordot(part.conj().T, tensors[0], 1), *tensors[1:]]
+    return [*opened[:-1], opened[-1] @ part]
+
+
+def _is_in(state: Canonical, tensors: Sequence[Array], norm: float) -> bool:
+    """Whether the state is a branch of the tensors, whose transfer matrix has radius `norm`."""
+    shape = len(state.tensors[0]), len(tensors[0])
+    start = np.random.default_rng(0).normal(size=shape).astype(complex)
+    found = leading(
+        lambda x: transfer.mixed(x, state.tensors, tensors), start, "LM", gauge.FORGOTTEN
+    )
+    overlap = (abs(found[0]) / norm**0.5) ** (1 / len(tensors)) if found else 0.0
+    return bool(abs(1 - overlap) * max(state.correlation_length or 0, 1) <= _SAME_STATE)

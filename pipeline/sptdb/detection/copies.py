@@ -39,8 +39,8 @@ def canonical(tensors: Sequence[Array]) -> Canonical:
         backwards = transfer.mirrored(similar)
         if (right := gauge.fixed_point(backwards, np.diag(values**2))) is None:
             raise _undecided(length)
-        roots = (gauge.root(point, similar) for _, point in (left, right))
-        sweeps = Sweeps(similar, *roots).further(_SWEEPS)
+        sweeps = Sweeps(similar, gauge.root(left[1], similar), gauge.root(right[1], similar))
+        sweeps = sweeps.further(_SWEEPS)
     return replace(sweeps.closed(), correlation_length=length, memory=memory)
 
 

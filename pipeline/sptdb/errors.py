@@ -3,7 +3,7 @@
 from contextvars import ContextVar
 
 on_command_line = ContextVar("on_command_line", default=False)
-_FLAGS = {"profiles": "--profile", "groups": "--group", "stabilizers": "--stabilizer"}
+_FLAGS = {"profiles": "--profile", "groups": "--group"}
 
 
 class SptdbError(Exception):

@@ -38,6 +38,10 @@ MAX_LENGTH = 10**9
 
 MAX_TERM_QUDITS = 600  # factors × the sites of the widest term
 MAX_TERM_TRANSLATES = 1200  # terms × the sites of the widest term
+MAX_BLOCK = 64  # tensors
+# A refusal looks for another action and block that would suit the state, up to these.
+MAX_TRIED_BLOCK = 4
+MAX_TRIED_STATES = 256
 MIN_FINITE_SITES = 8
 MAX_CORRELATION_LENGTH = 500  # sites
 MIN_MEASURED_STEP = 1e-6  # turns of θ, from an MPS

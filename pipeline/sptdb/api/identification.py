@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sptdb.api.classifications import classify
 from sptdb.api.groups import Group
@@ -14,11 +15,14 @@ from sptdb.api.phases import Phase
 from sptdb.api.results import Result
 from sptdb.errors import BadInput, option
 from sptdb.files import PathLike
-from sptdb.limits import checked_rank, require_few_moments
+from sptdb.limits import MAX_BLOCK, checked_rank, require_few_moments, whole_number
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import text
 from sptdb.theory.phases import StrongPhase
+
+if TYPE_CHECKING:
+    from sptdb.detection.chain import State
 
 _WAYS = ("rank", "profiles", "ranks", "orders", "translation")  # to give a symmetry
 
@@ -36,6 +40,11 @@ class Identification(Result):
     measured_degeneracy: int | None = None  # of the largest Schmidt value
     schmidt_values: tuple[float, ...] | None = None
     onsite: str | None = None  # how G was taken to act
+    block: int | None = None  # the tensors taken as one site
+    bond_dimension: int | None = None
+    correlation_length: float | None = None  # in sites
+    read_at: tuple[int, ...] | None = None  # θ was read just right of these sites x
+    warnings: tuple[str, ...] = ()
 
     @property
     def phase_id(self) -> str | None:
@@ -68,6 +77,11 @@ class Identification(Result):
             "measured_degeneracy": self.measured_degeneracy,
             "schmidt_values": self.schmidt_values and list(self.schmidt_values),
             "onsite": self.onsite,
+            "block": self.block,
+            "bond_dimension": self.bond_dimension,
+            "correlation_length": self.correlation_length,
+            "read_at": None if self.read_at is None else list(self.read_at),
+            "warnings": list(self.warnings),
         }
 
     def text(self, full: bool = False) -> str:
@@ -80,7 +94,7 @@ def _trivial_phase(group: GroupLike, rank: int) -> Phase:
 
 
 def _sought(
-    symmetry: Modulated | PathLike | None, given: dict[str, Any], stored: Mapping[str, Any]
+    symmetry: Modulated | None, given: dict[str, Any], stored: Mapping[str, Any]
 ) -> Phase | ModulatedPhase | Group:
     """The trivial phase of the symmetry to identify under, or the group if that is all there is.
 
@@ -93,11 +107,11 @@ def _sought(
     cell = keys.pop("cell", stored.get("cell") if symmetry is None else None)
     if (rank is not None) + (symmetry is not None) + bool(keys) > 1:
         raise BadInput("give the symmetry once: by a rank, by profiles and ranks, or by a file")
-    if isinstance(symmetry, Modulated):
+    if symmetry is not None:
         if cell not in (None, symmetry.cell):
             raise BadInput(f"the symmetry has a cell of {symmetry.cell}, not of {cell}")
-    elif symmetry is not None or "orders" in keys:
-        symmetry = modulated(symmetry, cell=cell, **keys)
+    elif "orders" in keys:
+        symmetry = modulated(cell=cell, **keys)
     elif group is None:
         raise BadInput(f"give the on-site group, with {option('group')}")
     elif keys:
@@ -124,65 +138,97 @@ def identify(
     onsite: Any = None,
     finite: bool | None = None,
     cell: int | None = None,
+    block: int | None = None,
+    key: str | None = None,
 ) -> Identification:
     """Name the phase of a stabilizer chain or an MPS, or raise `CannotTell` with the reason.
 
-    `source` is a file (.toml, .npz, or TeNPy's .h5), a `Model`, a list of Pauli strings, a TeNPy
-    MPS, or tensors of shape (left, physical, right). In place of `rank`, the symmetry may be given
-    by `profiles`, `ranks` or `symmetry`, with a `cell`, as to `sptdb.modulated`.
-    `onsite` says how G acts on a site of an MPS: one unitary per factor, an .npz file with U1,
-    U2, ..., or one of "shift", "clock", "spin", "spin-x" and "spin-z". `finite` says that tensors
-    are a whole open chain.
+    `source` is a file, a `Model`, stabilizers as text, a TeNPy or quimb MPS, tensors of shape
+    (left, physical, right), or a state vector; `key` picks one of a file's states. In place of
+    `rank`, the symmetry may be given by `profiles`, `ranks` or `symmetry`, with a `cell`, as to
+    `sptdb.modulated`. `block` takes so many tensors as one site. `onsite` says how G acts: one
+    unitary per factor, an .npz file with U1, U2, ..., or one of "shift", "clock", "spin",
+    "spin-x", "spin-z" and "charges". `finite` says that tensors are a whole open chain.
 
     >>> identify(["Z[-1] X[0] Z[1]"], "Z2").phase_id
     'Z2.r1.1'
     """
     from sptdb.detection.chain import State
-    from sptdb.detection.onsite import twists
-    from sptdb.detection.rounding import measure, prepared
-    from sptdb.detection.stabilizers import StabilizerChain
-    from sptdb.readers import sources
-    from sptdb.readers.onsite import read_onsite
-    from sptdb.readers.terms import read_terms
+    from sptdb.readers.onsite import site_dimensions
+    from sptdb.readers.sources import read_source
+    from sptdb.readers.text.modulations import symmetry_file
 
     if isinstance(source, Model):
         source = source.phase._keys() | {"stabilizers": source.stabilizers}
-    read = sources.read_source(source, finite)
+    if symmetry is not None and not isinstance(symmetry, Modulated):
+        beside = symmetry_file(symmetry)
+        block, onsite = _first(block, beside.get("block")), _first(onsite, beside.get("onsite"))
+        symmetry = modulated(symmetry, cell=cell)
+    block = None if block is None else _block(block)
+    site = symmetry._symmetry.group if symmetry else read_group(_first(group, 1))
+    read = read_source(source, finite, key, site_dimensions(onsite, site, block or 1))
     given = {"group": group, "rank": rank, "profiles": profiles, "ranks": ranks, "cell": cell}
-    sought = _sought(symmetry, given, {} if isinstance(read, State) else read)
     if isinstance(read, State):
-        if isinstance(sought, Group):
-            raise BadInput(
-                f"an MPS needs its symmetry: give {option('rank')}, or {option('profiles')}"
-            )
-        own = sought._phase.symmetry
-        unitaries, acting = read_onsite(onsite, read, own.group)
-        found = measure(
-            prepared(read.tensors, read.finite),
-            read.finite,
-            twists(unitaries, own, read.sites[0].dimension),
-            own,
-            range(len(read.tensors)),
-        )
-        return Identification(
-            sought._like(StrongPhase.of(own, found.theta)),
-            found.residual,
-            asymmetry=found.asymmetry,
-            measured_degeneracy=found.degeneracy,
-            schmidt_values=tuple(found.schmidt_values.tolist()),
-            onsite=acting,
-        )
-    if onsite is not None or finite is not None:
+        found = _of_state(read, _sought(symmetry, given, {}), onsite, block)
+        for warning in found.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return found
+    if finite is not None or key is not None:
         raise BadInput(
-            f"{option('onsite')} and {option('finite')} are for an MPS, not for a stabilizer chain"
+            f"{option('finite')} and {option('key')} are for a state, not for a stabilizer chain"
         )
-    bound = None
+    block, onsite = _first(block, read.get("block"), 1), _first(onsite, read.get("onsite"))
+    return _of_stabilizers(read, _sought(symmetry, given, read), onsite, _block(block))
+
+
+def _first(*values: Any) -> Any:
+    return next((value for value in values if value is not None), None)
+
+
+def _block(block: object) -> int:
+    return whole_number("the block", block, 1, MAX_BLOCK)
+
+
+def _of_state(
+    state: State, sought: Phase | ModulatedPhase | Group, onsite: Any, block: int | None
+) -> Identification:
+    from sptdb.detection.assumptions import Trial
+    from sptdb.readers.onsite import read_onsite
+
     if isinstance(sought, Group):
-        chain = StabilizerChain(sought.factors, read_terms(read, sought.factors))
+        raise BadInput(
+            f"a state needs its symmetry: give {option('rank')}, or {option('profiles')}"
+        )
+    symmetry, size = sought._phase.symmetry, block or _block(state.block or 1)
+    action = read_onsite(onsite, state, symmetry.group)
+    found = Trial(state, symmetry).measured(action, size, is_told=block is not None)
+    return Identification(
+        sought._like(StrongPhase.of(symmetry, found.theta)),
+        found.residual,
+        asymmetry=found.asymmetry,
+        measured_degeneracy=found.degeneracy,
+        schmidt_values=tuple(found.schmidt_values.tolist()),
+        onsite=action.meaning,
+        block=size,
+        bond_dimension=found.bond_dimension,
+        correlation_length=found.correlation_length,
+        read_at=found.read_at,
+        warnings=state.warnings + found.warnings,
+    )
+
+
+def _of_stabilizers(
+    keys: Mapping[str, Any], sought: Phase | ModulatedPhase | Group, onsite: Any, block: int
+) -> Identification:
+    from sptdb.readers.terms import read_chain
+
+    if isinstance(sought, Group):
+        chain = read_chain(keys, sought.factors, block=block, onsite=onsite)
         rank, bound = chain.highest_rank()
         sought = _trivial_phase(sought, rank)
-        own = sought._phase.symmetry
     else:
-        own = sought._phase.symmetry
-        chain = StabilizerChain(own.group, read_terms(read, own.group), own.cell)
-    return Identification(sought._like(StrongPhase.of(own, chain.theta(own))), highest_rank=bound)
+        own, bound = sought._phase.symmetry, None
+        chain = read_chain(keys, own.group, cell=own.cell, block=block, onsite=onsite)
+    symmetry = sought._phase.symmetry
+    phase = sought._like(StrongPhase.of(symmetry, chain.theta(symmetry)))
+    return Identification(phase, highest_rank=bound)

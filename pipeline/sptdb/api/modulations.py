@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sptdb.algebra.groups import elements, invariant_factors, units
@@ -252,12 +250,9 @@ def modulated(
     >>> modulated(group="Z7xZ7", profiles=["2^x", "4^x"]).strong
     (7,)
     """
-    from sptdb.readers.text.modulations import KEYS, describe
-    from sptdb.readers.text.toml import read_toml
+    from sptdb.readers.text.modulations import KEYS, describe, symmetry_file
 
-    if not isinstance(file, str | os.PathLike | None):
-        raise BadInput("give a file's name, or keywords such as orders= and translation=")
-    values = {} if file is None else read_toml(Path(file).expanduser(), (*KEYS, "stabilizers"))
+    values = {} if file is None else symmetry_file(file)
     given = zip(KEYS, (group, profiles, ranks, orders, translation, cell, nu, site_nu), strict=True)
     described = describe(**values | {key: value for key, value in given if value is not None})
     symmetry = described.symmetry

@@ -1,12 +1,14 @@
 """Commands about chains: from a phase to a model, and back."""
 
 import json
+import re
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 import sptdb
 from sptdb.api.any_phase import AnyPhase
@@ -43,10 +45,21 @@ def model(
     print(shown)
 
 
-@app.command(epilog="Example: sptdb identify dipole.npz --group Z5 --rank 1")
+class _WithSignedTerms(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        # A term may open with a minus. With a space before it, it is not taken for a flag.
+        spaced = [f" {a}" if re.match(r"-(?!-|h$|r[0-9]*$)", a) else a for a in args]
+        return super().parse_args(ctx, spaced)
+
+
+@app.command(epilog="Example: sptdb identify dipole.npz --group Z5 --rank 1", cls=_WithSignedTerms)
 def identify(
-    file: Annotated[
-        Path, Argument(help="A stabilizer chain (.toml), or an MPS (.npz, or TeNPy's .h5).")
+    source: Annotated[
+        list[str],
+        Argument(
+            metavar="FILE or TERMS...",
+            help="A state or a stabilizer chain in a file, or stabilizers such as ZXZ.",
+        ),
     ],
     group: o.GroupOpt = None,
     rank: Annotated[
@@ -56,18 +69,24 @@ def identify(
     ranks: o.RanksOpt = None,
     symmetry: o.SymmetryOpt = None,
     cell: o.CellOpt = None,
+    block: Annotated[
+        int | None, Option(help="Take this many tensors as one site. By default as the file says.")
+    ] = None,
+    key: Annotated[str | None, Option(help="Which of the file's states to read.")] = None,
     onsite: Annotated[
-        str | None, Option(help="shift, clock, spin, spin-x, spin-z, or an .npz with U1, U2, ...")
+        str | None,
+        Option(help="shift, clock, spin, spin-x, spin-z, charges, or an .npz with U1, U2, ..."),
     ] = None,
     finite: Annotated[
-        bool | None, Option("--finite/--infinite", help="An .npz is an open chain, or a unit cell.")
+        bool | None,
+        Option("--finite/--infinite", help="Tensors are an open chain, or a unit cell."),
     ] = None,
     as_json: o.JsonOpt = False,
     full: o.FullOpt = False,
 ) -> None:
     """Name the phase of a Hamiltonian or a state, or say why there is none."""
     found = sptdb.identify(
-        file,
+        source[0] if len(source) == 1 else source,
         group,
         rank,
         profiles=profile or None,
@@ -76,5 +95,7 @@ def identify(
         onsite=onsite,
         finite=finite,
         cell=cell,
+        block=block,
+        key=key,
     )
     o.show(found, as_json=as_json, full=full)

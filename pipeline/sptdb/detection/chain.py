@@ -37,4 +37,5 @@ class State:
     sites: Sequence[Site]
     block: int | None = None  # the tensors to a step along the chain, if the source says
     unitaries: Sequence[Array] = ()  # for each factor of G, if the source has them
+    program: str = "the state"  # that made it, for messages
     warnings: tuple[str, ...] = ()  # sentences about how it was read

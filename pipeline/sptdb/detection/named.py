@@ -9,7 +9,8 @@ import numpy as np
 from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Letter, Word, pauli_string
 from sptdb.detection import onsite
-from sptdb.detection.rounding import measure, prepared
+from sptdb.detection.assumptions import Trial
+from sptdb.detection.chain import Site, State
 from sptdb.detection.stabilizers import StabilizerChain
 from sptdb.theory.multipoles.isomorphism import id_prefix, phase_id
 from sptdb.theory.multipoles.labels import label_of
@@ -41,8 +42,8 @@ class NamedModel:
         else:
             raising = np.array([[0, 2**0.5], [0, 0]])
             aklt = np.stack([raising, np.diag([-1, 1]), -raising.T], axis=1)
-            twists = onsite.twists(onsite.named("spin", self.group, 3), symmetry, 3)
-            theta = measure(prepared([aklt], False), False, twists, symmetry, range(1)).theta
+            state = State([aklt], False, [Site(3, is_spin=True)])
+            theta = Trial(state, symmetry).measured(onsite.default(self.group, state), 1).theta
         return phase_id(self.group, self.rank, label_of(self.group, self.rank, theta))
 
 

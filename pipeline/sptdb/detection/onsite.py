@@ -1,40 +1,152 @@
-"""The unitaries by which G acts on one site."""
+"""The unitaries by which G acts on one site, which may be a block of several tensors."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, reduce
-from itertools import combinations
-from math import prod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial, reduce
+from itertools import accumulate, combinations
+from math import gcd, prod
+from operator import mul
 
 import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders, group_name
-from sptdb.detection.transfer import Twist
+from sptdb.detection.chain import Charge, Site, State
 from sptdb.errors import BadInput, CannotTell, option
-from sptdb.theory.symmetry import Symmetry
 
+# Matrices typed to five digits pass, and those typed to three do not.
 _TOLERANCE = 1e-4
 
+Block = Sequence[Site]
 
-def named(name: str, group: Orders, dimension: int) -> list[Array]:
-    """X_i or Z_i on |n_1 … n_m⟩, or rotations by π about x and z of a spin in the S^z basis."""
-    if name.startswith("spin"):
-        about = {"x": np.eye(dimension)[::-1], "z": np.diag((-1.0) ** np.arange(dimension))}
-        return [about[axis] for axis in name[5:] or "xz"]
-    if dimension != prod(group):
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    meaning: str
+    on: Callable[[Block], list[Array]]  # a unitary for each factor of G
+
+
+def _leaves(block: Block) -> Iterator[Site]:
+    for site in block:
+        yield from _leaves(site.parts) if site.parts else [site]
+
+
+def _on_each(own: Sequence[Sequence[Array]]) -> list[Array]:
+    """From each tensor's unitaries, the block's."""
+    return [np.real_if_close(reduce(np.kron, factors)) for factors in zip(*own, strict=True)]
+
+
+def _spin(axes: str, block: Block) -> list[Array]:
+    def rotations(dimension: int) -> list[Array]:
+        """exp(iπS) about each axis."""
+        signs = {"x": np.eye(dimension)[::-1], "z": np.diag((-1.0) ** np.arange(dimension))}
+        return [1j ** (dimension - 1) * signs[axis] for axis in axes]
+
+    return _on_each([rotations(site.dimension) for site in _leaves(block)])
+
+
+def _clocks(is_shift: bool, group: Orders, block: Block) -> list[Array]:
+    """Each tensor holds the next of G's factors, in row-major order, round and round."""
+    dimensions = [site.dimension for site in _leaves(block)]
+    ends = list(accumulate(dimensions, mul))
+    qudits = group * next(
+        (n for n in range(1, len(ends)) if prod(group) ** n >= ends[-1]), len(ends)
+    )
+    is_aligned = set(ends) <= {1, *accumulate(qudits, mul)} and max(dimensions) <= prod(group)
+    if ends[-1] != prod(qudits) or not is_aligned:
         raise BadInput(
-            f"a site has dimension {dimension}, not the order of {group_name(group)}, so say how "
-            f"the group acts on it: add U1, U2, ... to the file, "
-            f"or give {option('onsite')}, such as spin"
+            f"a site has dimension {'×'.join(map(str, dimensions))}, which is not the order of "
+            f"{group_name(group)}, so say how the group acts on it, with {option('onsite')} or "
+            "with U1, U2, ... in the file"
         )
-    unitaries = []
-    for i, n in enumerate(group):
-        clock = np.diag(np.exp(2j * np.pi * np.arange(n) / n))
-        own = np.roll(np.eye(n), 1, axis=0) if name == "shift" else clock
-        unitaries.append(
-            np.kron(np.kron(np.eye(prod(group[:i])), own), np.eye(prod(group[i + 1 :])))
-        )
-    return unitaries
+    own = []
+    for place, n in enumerate(qudits):
+        unitaries = [np.eye(n)] * len(group)
+        shift, clock = np.roll(np.eye(n), 1, axis=0), np.diag(np.exp(2j * np.pi * np.arange(n) / n))
+        unitaries[place % len(group)] = shift if is_shift else clock
+        own.append(unitaries)
+    return _on_each(own)
+
+
+def _charges(chosen: Sequence[tuple[int, int]], block: Block) -> list[Array]:
+    """Each factor's unitary is exp(2πi q / period), for the (place of q, period) chosen."""
+    return _on_each(
+        [
+            [np.diag(np.exp(2j * np.pi * np.array(site.charges[c].values) / n)) for c, n in chosen]
+            for site in block
+        ]
+    )
+
+
+def _charge_of_each_factor(group: Orders, kinds: Sequence[Charge]) -> list[int] | None:
+    """The place of a charge of the factor's order, or else of a U(1) one; all must be used."""
+    free, chosen = list(range(len(kinds))), {}
+    for wanted in (group, (0,) * len(group)):
+        for i, modulus in enumerate(wanted):
+            if i not in chosen and (fits := [c for c in free if kinds[c].modulus == modulus]):
+                chosen[i] = fits[0]
+                free.remove(fits[0])
+    return None if free or len(chosen) < len(group) else [chosen[i] for i in range(len(group))]
+
+
+def _through_charges(group: Orders, state: State) -> Action | None:
+    kinds = state.sites[0].charges
+    if (places := _charge_of_each_factor(group, kinds)) is None:
+        return None
+    periods = []
+    for n, c in zip(group, places, strict=True):
+        # A U(1) charge counts in its own smallest step: 2Sz goes up in twos.
+        spectra = {site.charges[c].values for site in state.sites}
+        step = gcd(*(q - values[0] for values in spectra for q in values)) or 1
+        periods.append((c, kinds[c].modulus or n * step))
+    meaning = f"the charges that {state.program} conserves"
+    if tuple(kind.modulus for kind in kinds) != group:
+        each = (f"exp(2πi {kinds[c].name or 'q'}/{period})" for c, period in periods)
+        meaning += f", as {' and '.join(each)}"
+    return Action(meaning, partial(_charges, periods))
+
+
+def _given(unitaries: Sequence[Array], block: Block) -> list[Array]:
+    """They are for the whole block, or else for each tensor, or for each part of one."""
+    if len({u.shape for u in unitaries}) > 1:
+        raise BadInput("U1, U2, ... differ in shape")
+    size = unitaries[0].shape[0] if unitaries else 0
+    dimension = prod(site.dimension for site in block)
+    for sites in (block, list(_leaves(block))):
+        if sites and size != dimension and all(site.dimension == size for site in sites):
+            return _on_each([unitaries] * len(sites))
+    return list(unitaries)
+
+
+def explicit(unitaries: Sequence[Array], meaning: str) -> Action:
+    return Action(meaning, partial(_given, unitaries))
+
+
+NAMES = ("shift", "clock", "spin", "spin-x", "spin-z", "charges")
+
+
+def named(name: str, group: Orders, state: State) -> Action:
+    if name.startswith("spin"):
+        axes = name[5:] or "xz"
+        meaning = f"rotation by π about {axes}" if name[5:] else "rotations by π about x and z"
+        return Action(meaning, partial(_spin, axes))
+    if name != "charges":
+        meaning = f"g_i acts as the {name} {'X' if name == 'shift' else 'Z'}_i"
+        return Action(meaning, partial(_clocks, name == "shift", group))
+    if action := _through_charges(group, state):
+        return action
+    raise BadInput(f"the state does not conserve one charge for each factor of {group_name(group)}")
+
+
+def default(group: Orders, state: State) -> Action:
+    """Charges whose group is G; the π rotations of spins; U(1) charges; or else the shift."""
+    has_u1 = not all(kind.modulus for kind in state.sites[0].charges)
+    charges = _through_charges(group, state)
+    if charges and not has_u1:
+        return charges
+    if group == (2, 2) and all(site.is_spin for site in _leaves(state.sites)):
+        return named("spin", group, state)
+    return charges or named("shift", group, state)
 
 
 def _phase_between(a: Array, b: Array) -> complex | None:
@@ -72,12 +184,3 @@ def representation(
         return reduce(np.matmul, map(np.linalg.matrix_power, unitaries, element), identity)
 
     return unitary
-
-
-def twists(unitaries: Sequence[Array], symmetry: Symmetry, dimension: int) -> list[Twist]:
-    unitary = representation(unitaries, symmetry.group, dimension)
-
-    def twist(p: int) -> Twist:
-        return lambda x: unitary(tuple(g)) if any(g := symmetry.at(x + 1)[p]) else None
-
-    return [twist(p) for p in range(len(symmetry.orders))]

@@ -1,47 +1,48 @@
 """How the group acts on the sites of a state."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from math import prod
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.detection import onsite
 from sptdb.detection.chain import State
 from sptdb.errors import BadInput, quoted
 from sptdb.readers.states import arrays
 
-_MEANINGS = {
-    "shift": "g_i acts as the shift X_i",
-    "clock": "g_i acts as the clock Z_i",
-    "spin": "rotations by π about x and z",
-    "spin-x": "rotation by π about x",
-    "spin-z": "rotation by π about z",
-}
 
-
-def read_onsite(given: Any, state: State, group: Orders) -> tuple[Sequence[Array], str]:
-    """The unitary of each factor of G, and what they are in words."""
+def read_onsite(given: Any, state: State, group: Orders) -> onsite.Action:
     if given is None and state.unitaries:
-        return state.unitaries, "the U1, U2, ... of the state"
-    if given is None and state.sites[0].is_spin and group == (2, 2):
-        given = "spin"
-    elif given is None and tuple(c.modulus for c in state.sites[0].charges) == group:
-        clocks = [
-            np.diag(np.exp(2j * np.pi * np.array(q) / n)) for _, n, q in state.sites[0].charges
-        ]
-        return clocks, "the charges that TeNPy conserves"
-    name = "shift" if given is None else given
-    if isinstance(name, str) and name.lower() in _MEANINGS:
-        return onsite.named(name.lower(), group, state.tensors[0].shape[1]), _MEANINGS[name.lower()]
-    if isinstance(given, str | os.PathLike) and Path(given).expanduser().is_file():
-        return arrays.unitaries_in(arrays.read_npz(Path(given).expanduser())), str(given)
+        return onsite.explicit(state.unitaries, "the U1, U2, ... of the state")
+    if given is None:
+        return onsite.default(group, state)
+    if isinstance(given, str) and (name := _name(given)) in onsite.NAMES:
+        return onsite.named(name, group, state)
+    if isinstance(given, str | os.PathLike) and (path := Path(given).expanduser()).is_file():
+        return onsite.explicit(arrays.unitaries_in(arrays.read_npz(path)), str(given))
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise BadInput(
-            f"no on-site action {quoted(given)}: choose from {', '.join(_MEANINGS)}, "
+            f"no on-site action {quoted(given)}: choose from {', '.join(onsite.NAMES)}, "
             "or name an .npz file with U1, U2, ..."
         )
-    return [arrays.numbers(u, f"U{i}", 2) for i, u in enumerate(given, 1)], "the unitaries given"
+    unitaries = [arrays.numbers(u, f"U{i}", 2) for i, u in enumerate(given, 1)]
+    return onsite.explicit(unitaries, "the unitaries given")
+
+
+def _name(text: str) -> str:
+    return text.strip().lower().replace("_", "-")
+
+
+def site_dimensions(given: Any, group: Orders, block: int) -> tuple[int, ...]:
+    """For a state vector, which does not say its sites: the likely dimensions, best first."""
+    small = (2, 3, 5, 7)
+    if given is None or (isinstance(given, str) and _name(given) in ("shift", "clock")):
+        spread = group[:1] if len(group) == block and len(set(group)) == 1 else ()
+        return (*spread, prod(group), *small)
+    if isinstance(given, str) and _name(given) in onsite.NAMES:
+        return small
+    [first, *_] = read_onsite(given, State((), True, ()), group).on(()) or [[]]
+    size = len(first)
+    return (*(n for n in small if n**block == size), size)

@@ -1,8 +1,10 @@
 """A modulated symmetry in any of the forms that people give it."""
 
+import os
 from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
+from pathlib import Path
 from typing import Any
 
 from sptdb import limits
@@ -13,7 +15,7 @@ from sptdb.readers.text.groups import read_group
 from sptdb.readers.text.matrices import read_form, read_symmetry
 from sptdb.readers.text.phases import read_integers
 from sptdb.readers.text.profiles import read_profiles
-from sptdb.readers.text.toml import texts
+from sptdb.readers.text.toml import read_toml, texts
 from sptdb.theory.anomalies import cell_nu
 from sptdb.theory.forms import Form
 from sptdb.theory.modulations import require_tractable
@@ -118,3 +120,10 @@ def _notes(symmetry: Symmetry, profiles: list[Profile]) -> tuple[str, ...]:
         f"rank {','.join(map(str, ranks))}, binom(x+k-1,k), have {whole:,}. "
         f"For those give {option('ranks', ranks)}.",
     )
+
+
+def symmetry_file(file: object) -> dict[str, Any]:
+    """Its keys. A chain's file serves too, and has more of them."""
+    if not isinstance(file, str | os.PathLike):
+        raise BadInput("give a file's name, or keywords such as orders= and translation=")
+    return read_toml(Path(file).expanduser(), (*KEYS, "block", "onsite", "stabilizers"))

@@ -52,7 +52,7 @@ def read_toml(path: Path, keys: Collection[str]) -> dict[str, Any]:
         if key in _NOTES:
             continue
         digits = isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,18}\s*", value)
-        values[key] = int(value) if digits and key in ("rank", "cell") else value
+        values[key] = int(value) if digits and key in ("rank", "cell", "block") else value
     return values
 
 

@@ -121,7 +121,8 @@ def test_a_symmetrys_file_may_give_the_block(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "terms", [["ZXZ"], ["-Z[0] X[1] Z[2]"], [r"-Z_{j-1}^\dagger X_j Z_{j+1} + h.c."], ["ZXZ", "ZYYZ"]]
+    "terms",
+    [["ZXZ"], ["-Z[0] X[1] Z[2]"], [r"-Z_{j-1}^\dagger X_j Z_{j+1} + h.c."], ["ZXZ", "ZYYZ"]],
 )
 def test_terms_on_the_command_line(cli, terms):
     assert cli("identify", *terms, "--group", "Z2", "-r", 1).startswith("Z2.r1.1")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -157,9 +158,12 @@ def identify(
     from sptdb.readers.onsite import site_dimensions
     from sptdb.readers.sources import read_source
     from sptdb.readers.text.modulations import symmetry_file
+    from sptdb.readers.text.operators import looks_like_terms
 
     if isinstance(source, Model):
         source = source.phase._keys() | {"stabilizers": source.stabilizers}
+    elif isinstance(source, str) and not os.path.exists(source) and looks_like_terms(source):
+        source = [source]
     if symmetry is not None and not isinstance(symmetry, Modulated):
         beside = symmetry_file(symmetry)
         block, onsite = _first(block, beside.get("block")), _first(onsite, beside.get("onsite"))

@@ -4,18 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Term, Word, pauli_string
+from sptdb.chains.pauli import Term, pauli_string
 from sptdb.detection.stabilizers import StabilizerChain
 from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import MAX_TERM_QUDITS, whole_number
-from sptdb.readers.text.operators import Operator, Product, factor_of, read_products, read_word
+from sptdb.readers.text.operators import Operator, Product, factor_of, read_products
 from sptdb.readers.text.toml import texts
-
-
-def read_terms(chain: Mapping[str, Any], group: Orders) -> list[Word]:
-    if not (terms := texts(chain.get("stabilizers", []), "stabilizers")):
-        raise BadInput('the chain has no terms: list them, as in stabilizers = ["Z[-1] X[0] Z[1]"]')
-    return [read_word(term, group, f"stabilizer {n}") for n, term in enumerate(terms, 1)]
 
 
 def read_chain(

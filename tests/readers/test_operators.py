@@ -15,7 +15,6 @@ from sptdb.chains.pauli import Letter, Pauli
 from sptdb.readers.terms import read_chain
 from sptdb.readers.text.groups import read_group
 from sptdb.readers.text.operators import looks_like_terms, read_word
-from sptdb.theory.multipoles.moments import multipoles
 from support import phases, reference
 
 
@@ -29,8 +28,7 @@ def terms(text, group, **options):
 
 def assert_names(text, phase_id, **options):
     phase = sptdb.phase(phase_id)
-    group = phase.group.factors
-    assert chain(text, group, **options).theta(multipoles(group, phase.rank)) == phase._theta
+    assert sptdb.identify(text, phase.group.factors, phase.rank, **options).phase == phase
 
 
 @pytest.mark.parametrize(
@@ -59,7 +57,9 @@ def test_notations_name_their_phase(text, phase_id):
         *("2 ZXZ", "0.5*ZXZ", "1e-3 ZXZ", "ZXZ/2", "J ZXZ", r"\frac{J_1}{2} ZXZ", r"\frac12ZXZ"),
         *("-ZXZ, 0 X", "ZXZ + 0.0 X", "-J ZXZ, J = -1", "(-1) (-ZXZ)", "-i^2 ZXZ", "-ω ZXZ"),
         *("- ZXZ + h.c.", "-(ZXZ + H.C.)", "H = -ZXZ", "H = (1 - ZXZ)/2", "K_j = ZXZ"),
-        "H = -J ZXZ - h X, h = 0",
+        "H = -J0 ZXZ - h X, with h = 0",
+        r"H = \sum_j h_j \text{ where } h_j = -Z_{j-1} X_j Z_{j+1} + h.c.",
+        "S1 = ZXZ",
         "Z_{i-1}X_iZ_{i+1}",
         "Z_{j-1} X_j\n Z_{j+1}",
         "Z[0]\nX[1]\nZ[2]",
@@ -134,6 +134,9 @@ def test_a_sign_can_frustrate_or_leave_two_states():
         ("X_j^{1/2}", "Z5", "no whole number"),
         ("X_j^{1/0}", "Z5", "division by zero"),
         ("ω X1[0]", "Z2xZ4", "ω is ambiguous"),
+        ("ω2 X", "Z3", "cannot read"),
+        ("X_j, X = 1", "Z2", "a new meaning"),
+        ("H = -K_i K_j, K_j = X_j", "Z3", "multiply out"),
         ("w X", "Z3", "cannot read 'w X'"),
         ("(1-g) X", "Z2", "as one number"),
         ("H = -0,5 X", "Z2", "no X, Y or Z"),
@@ -195,6 +198,7 @@ APPENDIX_C = {
 \begin{equation}\label{eq:quspt1}
     H=-\sum_{j}a_j+\tilde{a}_j+\text{h.c.},
 \end{equation}
+where
 \begin{equation}
     a_j=(\tilde{Z}_{j-1}\tilde{Z}_{j}^{3\dagger})^{\frac{M\xi}{K}}X_{j+1}^{\dagger}
     (\tilde{Z}_{j+1}^{3}\tilde{Z}_{j+2}^{\dagger})^{\frac{M\xi}{K}},\quad
@@ -224,8 +228,7 @@ APPENDIX_C = {
 def test_the_papers_chains_as_pasted(case):
     text = [APPENDIX_C[case["name"].split()[2]], case["name"].split()[-1]]
     assert terms(text, case["group"]) == terms(case["stabilizers"], case["group"])
-    phase = sptdb.classify(case["group"], case["rank"]).phase(case["label"])
-    assert chain(text, case["group"]).theta(phase._phase.symmetry) == phase._theta
+    assert list(sptdb.identify(text, case["group"], case["rank"]).label) == case["label"]
 
 
 def assert_latex_reads_back(phase):

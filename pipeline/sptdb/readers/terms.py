@@ -8,7 +8,8 @@ from sptdb.chains.pauli import Term, pauli_string
 from sptdb.detection.stabilizers import StabilizerChain
 from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import MAX_TERM_QUDITS, whole_number
-from sptdb.readers.text.operators import Operator, Product, factor_of, read_products
+from sptdb.readers.text.operators import read_products
+from sptdb.readers.text.products import Operator, Product, factor_of
 from sptdb.readers.text.toml import texts
 
 

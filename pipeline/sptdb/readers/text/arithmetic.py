@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cache
 from typing import NoReturn
 
 from sptdb.errors import BadInput, quoted
@@ -10,6 +11,11 @@ from sptdb.readers.text.equations import NAME
 
 DIGITS = r"[0-9]{1,4000}(?![0-9])"  # Python converts no more than 4,300
 DECIMAL = rf"(?:{DIGITS}(?:\.{DIGITS})?|\.{DIGITS})(?:[eE][-+]?[0-9]{{1,3}})?"
+
+
+@cache
+def _after_space(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"\s*(?:{pattern})")
 
 
 class Arithmetic:
@@ -23,7 +29,7 @@ class Arithmetic:
         self.text, self.where, self.values, self.place = text, where, values, 0
 
     def peek(self, pattern: str) -> re.Match[str] | None:
-        return re.compile(rf"\s*(?:{pattern})").match(self.text, self.place)
+        return _after_space(pattern).match(self.text, self.place)
 
     def take(self, pattern: str) -> re.Match[str] | None:
         if match := self.peek(pattern):

@@ -10,7 +10,7 @@ from sptdb.readers.text.phases import DASHES
 
 TILDE = "\u0303"  # follows its letter
 NAME = rf"(?:[A-Za-z]|[Α-Ρα-ω]){TILDE}?"
-SUBSCRIPT = r"_\s*(?:\{[^{}]*\}|[0-9]+|[A-Za-z])"
+SUBSCRIPT = r"(?:_\s*(?:\{[^{}]*\}|[0-9]+|[A-Za-z])|(?<!\s)[0-9]+)"  # J0 is J_0, and not zero
 
 _GREEK = ("alpha", "beta", "gamma", "Delta", "kappa", "lambda", "mu", "xi", "sigma", "omega")
 _LETTERS = dict(zip(_GREEK, "αβγΔκλμξσω", strict=True))
@@ -30,6 +30,7 @@ _REWRITES = (
     (r":=|\\equiv|≡", "="),
     (rf"(?:\\|\b)({'|'.join(_GREEK)})", lambda match: _LETTERS[match[1]]),
     (r"\\(?:text|textrm|mathrm|mbox|operatorname)\s*\{([^{}]*)\}|\{\\rm\b([^{}]*)\}", r" \1\2"),
+    (r"\b(?:where|with|and)\b", ","),
     (r"\\(?:hat|mathcal)" + _ARGUMENT, r"\1\2"),
     (r"\\(?:wide)?tilde" + _ARGUMENT, rf"\1\2{TILDE}"),
     (r"(?i:h\s*\.\s*c\b\.?|\bhc\b)", "‡"),
@@ -48,10 +49,10 @@ _MARK = re.compile(rf"{_HEAD.pattern}|[][(){{}},;{_BREAK}]|\.(?![0-9])")
 
 
 class Equation(NamedTuple):
-    """`name`_`index` = `text`. Terms that stand alone have no name."""
+    """`name`_`subscript` = `text`. Terms that stand alone have no name."""
 
     name: str
-    index: str
+    subscript: str
     text: str
     where: str
 
@@ -71,7 +72,8 @@ def without_layout(text: str) -> str:
     ['X_j', '*', 'Z_j^†']
     """
     text = unicodedata.normalize("NFD", text).translate(DASHES)
-    text = re.sub(r"[^\S\n]+", " ", re.sub("[\u200b\ufeff]", "", text))
+    text = re.sub("[\u200b\ufeff]", "", text)
+    text = re.sub(r"\s+", lambda gap: "\n" if "\n" in gap[0] else " ", text)
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     return text
@@ -85,7 +87,7 @@ def equations(texts: Iterable[tuple[str, str]]) -> list[Equation]:
         if text.startswith("*") and found:
             last = found.pop()
             own = list(_cut(last.text + text, last.where))
-            found += [own[0]._replace(name=last.name, index=last.index), *own[1:]]
+            found += [own[0]._replace(name=last.name, subscript=last.subscript), *own[1:]]
         else:
             found += _cut(text, where)
     return found

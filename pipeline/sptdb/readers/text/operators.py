@@ -11,26 +11,27 @@ The text is read first, and given factors of G afterwards, once the whole chain 
 
 import re
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import count
 from math import gcd
-from typing import NamedTuple
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Letter, Pauli, Word
+from sptdb.chains.pauli import Word
 from sptdb.errors import BadInput, quoted
 from sptdb.readers.text.arithmetic import DECIMAL, DIGITS, Arithmetic
 from sptdb.readers.text.equations import NAME, SUBSCRIPT, TILDE, Equation, bare, equations
+from sptdb.readers.text.products import Bracket, Operator, Product, Site, factor_of
 
 _HALF = Fraction(1, 2)
+_TOO_LONG = 10**4000
 _COUPLINGS = "JKUghtαβγΔκλμ"  # positive, unless the text gives them a value
 _SITE = re.compile(
     rf"(?:(?P<stride>[1-9][0-9]{{0,8}})?\*?(?P<index>[A-Za-z])(?=[-+]|$))?(?P<offset>[-+]?{DIGITS})?"
 )
 _FACTOR = r"[0-9]{1,9}"
 _SPACED = re.compile(r"[XYZIxyz_]{2} +[XYZIxyz_]|[XYZIxyz_] +[XYZIxyz_]{2}")
+_NEW_LINE = re.compile(r" *\n\s*[XYZIxyz_]")
 _PLACES = (
     rf"\s*_?\{{?(?P<factor>{_FACTOR})?\}}?\s*\[(?P<site>[^][]*)\]",
     r"\s*_\s*[{(](?P<site>[^(){}]*)[)}]",
@@ -38,94 +39,6 @@ _PLACES = (
     r"\((?P<site>[-+0-9a-z\s]*)\)",
     rf"(?P<site>{DIGITS})",
 )
-
-
-class Site(NamedTuple):
-    """stride × index + offset, such as 2j+1. A plain number has no index."""
-
-    stride: int
-    index: str
-    offset: int
-
-
-class Operator(NamedTuple):
-    kind: str
-    factor: int | None  # from 1
-    tilde: bool
-    site: Site | None  # None in ZXZ
-    power: int
-    typed: str
-
-
-class Bracket(NamedTuple):
-    parts: tuple["Operator | Bracket", ...]
-    power: int
-
-
-@dataclass(frozen=True, slots=True)
-class Product:
-    """One term as typed. Of its coefficient, only the phase and whether it is zero matter."""
-
-    where: str
-    parts: tuple[Operator | Bracket, ...] = ()
-    phase: Fraction = Fraction(0)
-    is_zero: bool = False
-    is_summed: bool = False  # it stands under a Σ
-
-    def __mul__(self, other: "Product") -> "Product":
-        return Product(
-            other.where,
-            self.parts + other.parts,
-            (self.phase + other.phase) % 1,
-            self.is_zero or other.is_zero,
-            self.is_summed or other.is_summed,
-        )
-
-    def operators(self) -> list[Operator]:
-        return list(_operators(self.parts))
-
-    def stride(self) -> int:
-        """The 2 of the sites 2j+1, or 0 if the sites have no letter."""
-        operators = self.operators()
-        if len(kinds := set(map(_kind, operators))) > 1:
-            other = next(o for o in operators if _kind(o) != _kind(operators[0]))
-            raise BadInput(
-                f"{self.where}: {quoted(operators[0].typed)} and {quoted(other.typed)} count "
-                "sites in different ways, so the distance between them is unknown"
-            )
-        return max((kind[0] for kind in kinds if kind), default=0)
-
-    def spelled(
-        self, group: Orders, factor_of: Callable[[Operator, int], int], shift: int = 0
-    ) -> tuple[Word, Fraction]:
-        """Its letters and phase, moved by `shift`. `factor_of` takes an operator and its site."""
-        unnumbered = count()
-
-        def spell(parts: Iterable[Operator | Bracket]) -> tuple[Word, Fraction]:
-            letters, phase = list[Letter](), Fraction(0)
-            for part in parts:
-                if isinstance(part, Bracket):
-                    word, inner = spell(part.parts)
-                    raised = Pauli.of(group, word).rephased(inner) ** part.power
-                    letters += raised.word()
-                    phase += raised.phase
-                    continue
-                site = shift + (part.site.offset if part.site else next(unnumbered))
-                if part.kind != "I":
-                    letters.append(Letter(part.kind, factor_of(part, site), site, part.power))
-            return tuple(letters), phase
-
-        word, phase = spell(self.parts)
-        return word, (phase + self.phase) % 1
-
-
-def _kind(operator: Operator) -> tuple[int, str] | None:
-    return operator.site and operator.site[:2]
-
-
-def _operators(parts: Iterable[Operator | Bracket]) -> Iterator[Operator]:
-    for part in parts:
-        yield from _operators(part.parts) if isinstance(part, Bracket) else [part]
 
 
 Definitions = dict[tuple[str, str], list[Product]]  # by name and subscript
@@ -136,20 +49,24 @@ class _Reader(Arithmetic):
         self, equation: Equation, group: Orders, values: Mapping[str, Fraction], known: Definitions
     ) -> None:
         super().__init__(equation.text, equation.where, values)
-        self.group, self.known = group, known
-        self.used: set[tuple[str, str]] = set()
+        self.name, self.group, self.known = equation.name, group, known
+        self.is_energy = self.name == "H" or "‡" in self.text or "Σ" in self.text
+        self.used: list[tuple[str, str]] = []
         self.one = Product(self.where)
 
-    def terms(self, is_hamiltonian: bool) -> list[Product]:
-        """The stabilizers: in a Hamiltonian, minus each term that is no constant."""
-        is_piece = "‡" in self.text or "Σ" in self.text
-        negated = is_hamiltonian or (is_piece and bool(self.peek(r"[({[\s]*[-+]")))
+    def terms(self) -> list[Product]:
+        """As written, without a Hamiltonian's constants."""
         terms = self._sum()
         self.need(r"\Z")
         kept = [term for term in terms if term.parts]
-        if not kept or (len(kept) < len(terms) and not (is_hamiltonian or is_piece)):
+        if not kept or (len(kept) < len(terms) and not self.is_energy):
             self.refuse(f"{quoted(self.text)} has a term with no X, Y or Z")
-        return [self._scalar(-1 if negated else 1) * term for term in kept]
+        return kept
+
+    def stabilizers(self, terms: Iterable[Product]) -> list[Product]:
+        """H is minus their sum. A piece of H with no sign in front has left that minus out."""
+        is_signed = self.name == "H" or re.match(r"[({[\s]*[-+]", self.text)
+        return [self._scalar(-1 if self.is_energy and is_signed else 1) * term for term in terms]
 
     def _scalar(self, value: Fraction | int) -> Product:
         return Product(self.where, phase=_HALF * (value < 0), is_zero=not value)
@@ -176,16 +93,18 @@ class _Reader(Arithmetic):
 
     def _ends_line(self) -> bool:
         """Stim's strings stand one to a line. Other notations may wrap."""
+        if not _NEW_LINE.match(self.text, self.place):
+            return False
         line = self.text[self.text.rfind("\n", 0, self.place) + 1 : self.place]
         return bool(
-            re.compile(r" *\n\s*[XYZIxyz_]").match(self.text, self.place)
-            and re.fullmatch(r"[-+i\s]*[XYZIxyz_][XYZIxyz_0-9*\s]*", line)
+            re.fullmatch(r"[-+i\s]*[XYZIxyz_][XYZIxyz_0-9*\s]*", line)
             and not re.search("_[0-9x]", line)
         )
 
     def _product(self, sign: int) -> tuple[Product | None, list[Product]]:
         """What stands before its Σ, if it has one, and the terms after that."""
         start, before, terms = self.place, None, [self._scalar(sign)]
+        names = len(self.used)
         while not self._ends_line() or self.place == start:
             if not (has_operators := any(term.parts for term in terms)):
                 first = self.place
@@ -196,7 +115,7 @@ class _Reader(Arithmetic):
                 before = (before or self.one) * replace(terms[0], is_summed=True)
                 terms = [self.one]
                 continue
-            elif found := self._operator() or self._name() or self._bracket():
+            elif found := self._operators() or self._name() or self._bracket():
                 factors = found
             elif not has_operators and (coefficient := self._coefficient()):
                 factors = [coefficient]
@@ -204,8 +123,9 @@ class _Reader(Arithmetic):
                 self.unreadable()
             else:
                 break
-            if len(terms) > 1 and (len(factors) > 1 or factors[0].parts):
-                self.refuse(f"multiply out the sums in {quoted(self.text)}")
+            is_composite = len(terms) > 1 or (has_operators and len(self.used) > names)
+            if is_composite and (len(factors) > 1 or factors[0].parts):
+                self.refuse(f"multiply out the sums and names in {quoted(self.text)}")
             terms = [term * factor for term in terms for factor in factors]
         is_dense = not any(operator.site for operator in terms[0].operators())
         if is_dense and _SPACED.search(self.text, first, self.place):
@@ -234,7 +154,7 @@ class _Reader(Arithmetic):
             return self._only([replace(self.one, phase=-below[0].phase) * a for a in above])
         if self.take("i(?![xyz])"):
             return replace(self.one, phase=Fraction(self._power(), 4) % 1)
-        if self.take("ω"):
+        if self.take("ω(?![0-9])"):
             if len(set(self.group)) != 1:
                 self.refuse("ω is ambiguous, since the factors of the group differ in order")
             return replace(self.one, phase=Fraction(self._power(), self.group[0]) % 1)
@@ -270,7 +190,7 @@ class _Reader(Arithmetic):
         elif not re.fullmatch("[a-z,]*", exact[1]):
             self.refuse(f"{quoted(match[0])} is not defined with that subscript")
         self.place = match.end()
-        self.used.update(keys)
+        self.used += keys
         return self._raised([t for key in keys for t in self.known[key]], -1 if match[2] else 1)
 
     def _raised(self, terms: list[Product], power: int = 1) -> list[Product]:
@@ -283,7 +203,13 @@ class _Reader(Arithmetic):
             for t in terms
         ]
 
-    def _operator(self) -> list[Product] | None:
+    def _operators(self) -> list[Product] | None:
+        run: list[Operator] = []
+        while not (run and self._ends_line()) and (operator := self._operator()):
+            run.append(operator)
+        return [Product(self.where, tuple(run))] if run else None
+
+    def _operator(self) -> Operator | None:
         start = self.place
         if not (match := self.take(rf"([XYZIxyz])({TILDE})?|_(?![0-9{{(])")):
             return None
@@ -294,7 +220,7 @@ class _Reader(Arithmetic):
         elif re.compile("-[0-9]").match(self.text, self.place) and not site:
             self.unreadable("put a negative site in brackets, as in Z[-1]")
         typed = self.text[start : self.place].strip()
-        return [Product(self.where, (Operator(kind, factor, bool(match[2]), site, power, typed),))]
+        return Operator(kind, factor, bool(match[2]), site, power, typed)
 
     def _place(self) -> tuple[int | None, Site | None]:
         found = (re.compile(pattern).match(self.text, self.place) for pattern in _PLACES)
@@ -315,6 +241,8 @@ class _Reader(Arithmetic):
         return int(factor) if factor else None, Site(stride, site["index"] or "", offset)
 
     def _power(self) -> int:
+        if not self.peek(r"[†^]|\*\*"):
+            return 1
         power = Fraction(1)
         if self.peek(r"\^\s*\{\s*\(\s*[0-9]+\s*\)\s*\}"):
             self.unreadable("it may be a power or a factor, so write Z_j^2 or Z_{2,j}")
@@ -330,7 +258,7 @@ class _Reader(Arithmetic):
             else:
                 power = (self.sign() or 1) * self.number()
                 power *= -1 if self.take("†") else 1
-        if power.denominator > 1 or abs(power) >= 10**4000:
+        if power.denominator > 1 or abs(power) >= _TOO_LONG:
             self.refuse(f"a power in {quoted(self.text)} is too long, or is no whole number")
         return -int(power) if self.take("†") else int(power)
 
@@ -343,13 +271,15 @@ def read_products(texts: Iterable[tuple[str, str]], group: Orders) -> list[Produ
     values = ChainMap(own, {name: Fraction(n) for name, n in orders.items()})
     try:
         for equation in equations(texts):
-            if not equation.name or equation.name == "H" or re.search("[XYZxyz]", equation.text):
+            if equation.name.startswith(tuple("XYZI")):
+                raise BadInput(f"{equation.where}: {equation.name} cannot be given a new meaning")
+            if equation.name in ("", "H") or re.search("[XYZxyz]", equation.text):
                 given.append(equation)
                 continue
             reader = Arithmetic(equation.text, equation.where, values)
             value = reader.expression()
             reader.need(r"\Z")
-            if own.setdefault(equation.name + equation.index, value) != value:
+            if own.setdefault(equation.name + equation.subscript, value) != value:
                 reader.refuse(f"{equation.name} is given two values")
         return _substituted(given, group, values)
     except RecursionError:
@@ -361,17 +291,17 @@ def _substituted(
 ) -> list[Product]:
     """With no H to use them, the definitions are the stabilizers."""
     known: Definitions = {}
+    unused: Definitions = {}
     for equation in given:
         if equation.name not in ("", "H"):
-            if equation.name[0] in "XYZI":
-                raise BadInput(f"{equation.where}: {equation.name} cannot be given a new meaning")
-            terms = _Reader(equation, group, values, {}).terms(is_hamiltonian=False)
-            known.setdefault((equation.name, equation.index), []).extend(terms)
-    products, unused = [], dict(known)
+            reader, key = _Reader(equation, group, values, {}), (equation.name, equation.subscript)
+            known.setdefault(key, []).extend(terms := reader.terms())
+            unused.setdefault(key, []).extend(reader.stabilizers(terms))
+    products = []
     for equation in given:
         if equation.name in ("", "H"):
             reader = _Reader(equation, group, values, known)
-            products += reader.terms(is_hamiltonian=equation.name == "H")
+            products += reader.stabilizers(reader.terms())
             unused = {key: terms for key, terms in unused.items() if key not in reader.used}
     if len(hamiltonians := [e for e in given if e.name == "H"]) > 1:
         raise BadInput(f"{hamiltonians[1].where}: a second H: give one Hamiltonian")
@@ -379,25 +309,6 @@ def _substituted(
         (name, _), terms = unused.popitem()
         raise BadInput(f"{terms[0].where}: {name} is defined, but is not in H")
     return products + [term for terms in unused.values() for term in terms]
-
-
-def factor_of(operator: Operator, group: Orders, has_tildes: bool, where: str) -> int:
-    """From 0. If some letters have a tilde, they are the second of two, and the rest the first."""
-    name = f"{where}: {quoted(operator.typed)}"
-    if operator.tilde and (operator.factor is not None or len(group) != 2):
-        raise BadInput(f"{name}: a tilde marks the second of two factors, in place of a number")
-    if operator.factor is None:
-        if len(group) > 1 and not has_tildes:
-            raise BadInput(
-                f"{name} needs the number of its factor, 1 to {len(group)}, as in Z2[0], Z_{{2,j}}"
-            )
-        return int(operator.tilde)
-    if not 1 <= operator.factor <= len(group):
-        raise BadInput(
-            f"{name} names factor {operator.factor}, "
-            f"but the group's factors count from 1 to {len(group)}"
-        )
-    return operator.factor - 1
 
 
 def read_word(text: str, group: Orders, where: str) -> Word:

@@ -111,7 +111,7 @@ def _cut(
         else:
             asymmetries.append(reading.loss)
     # The longest correlation length that the window allows, given double precision.
-    decay_length = len(window) / -log(max(across, 1e-16))
+    decay_length = len(window) / -log(max(across, windows.PRECISION))
     # What is left of the two ends in the window also costs overlap.
     from_the_ends = 2 * across / len(windows.last_quarter(window))
     return Cut(

@@ -35,7 +35,7 @@ def cuts(state: Canonical, twists: Sequence[Twist], bulk: range, cell: int) -> l
         stride = max(gap, -(-len(bulk) // _MOST_PLACES))
         for end in range(bulk.start, bulk.stop - 4 * gap + 1, stride):
             window = range(end + gap, end + 3 * gap)
-            is_read = any(window.stop - gap <= place <= window.stop for place in found)
+            is_read = any(end < place <= window.stop for place in found)
             if not is_read and (cut := _cut(state, end, window, twists, rng)):
                 found[cut.place] = cut
         gap *= 2

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import e, log
+from math import e, log, sqrt
 
 import numpy as np
 
@@ -16,8 +16,7 @@ UNTIED = 0.01
 _DOMINANT = 0.06
 # Across half of a window, a decay leaves about √0.06 = 0.25 and a pair of edge modes leaves 1.
 _DOMINANT_IN_HALF = 0.5
-_ROUND_OFF = 1e-13  # a correlation below this is zero
-_TRACEABLE = 1e-8  # a decay is followed this far, well above round-off
+PRECISION = float(np.finfo(float).eps)
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,15 +65,15 @@ def correlation_length(state: Canonical, window: range, rng: np.random.Generator
         weights = state.values(bond)
         x = x - x.diagonal() @ weights**2 * np.eye(len(x))
         sizes.append(float(np.linalg.norm(x * np.sqrt(np.outer(weights, weights)))))
-        if sizes[-1] < _ROUND_OFF:  # from above _TRACEABLE in one site: the range is finite
-            return 0.0
-        if sizes[-1] < _TRACEABLE or bond == window.stop:
+        if sizes[-1] < sqrt(PRECISION) or bond == window.stop:  # half of the digits are left
             break
         x = state.rightward(x, range(bond, bond + 1), untwisted)
+    if len(sizes) == 1 or sizes[-1] < sqrt(PRECISION) * sizes[-2]:  # the correlations just stop
+        return 0.0
     # Ends that are weakly tied leave a plateau, which is no part of the decay.
-    far = max(next(n for n, size in enumerate(sizes) if size <= 2 * sizes[-1]), 1)
-    far = min(far, len(sizes) - 1)
+    far = next(n for n in range(1, len(sizes)) if sizes[n] <= 2 * sizes[-1])
     near = far // 2
+    # A stretch that decays by less than e shows only that the length is at least its own.
     return (far - near) / log(max(sizes[near] / sizes[far], e))
 
 

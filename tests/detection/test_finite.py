@@ -1,7 +1,7 @@
 """Open chains. Each threshold has a state on either side of it, within a factor of ten."""
 
 from contextlib import suppress
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 import pytest
@@ -52,12 +52,13 @@ def cluster_ground_state(length, ends, x, z=0.0):
     """Of −Σ (ZXZ + x X + z Z) less the terms `ends`, by exact diagonalisation."""
 
     def term(factors):
-        return reduce(sparse.kron, (sparse.csr_array(factors.get(j, np.eye(2))) for j in sites))
+        matrices = [sparse.csr_array(factors.get(j, np.eye(2))) for j in sites]
+        return reduce(partial(sparse.kron, format="csr"), matrices)
 
     sites = range(length)
     terms = [{j - 1: Z, j: X, j + 1: Z} for j in sites[1:-1]]
     terms += [{j: x * X + z * Z} for j in sites] + ends
-    hamiltonian = -sum(term(factors).tocsr() for factors in terms)
+    hamiltonian = -sum(term(factors) for factors in terms)
     rest = eigsh(hamiltonian, 1, which="SA", v0=rng().normal(size=2**length), tol=1e-8)[1].T
     tensors = []
     for _ in sites:

@@ -10,7 +10,7 @@ from sptdb.algebra.groups import Orders
 from sptdb.detection import onsite
 from sptdb.detection.chain import State
 from sptdb.errors import BadInput, quoted
-from sptdb.readers.states import arrays
+from sptdb.readers.states import arrays, npz
 
 
 def read_onsite(given: Any, state: State, group: Orders) -> onsite.Action:
@@ -21,7 +21,7 @@ def read_onsite(given: Any, state: State, group: Orders) -> onsite.Action:
     if isinstance(given, str) and (name := _name(given)) in onsite.NAMES:
         return onsite.named(name, group, state)
     if isinstance(given, str | os.PathLike) and (path := Path(given).expanduser()).is_file():
-        return onsite.explicit(arrays.unitaries_in(arrays.read_npz(path)), str(given))
+        return onsite.explicit(arrays.unitaries_in(npz.read_npz(path)), str(given))
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise BadInput(
             f"no on-site action {quoted(given)}: choose from {', '.join(onsite.NAMES)}, "

@@ -1,14 +1,18 @@
-"""Whatever is handed to `identify`. A file is known by its contents, not by its name."""
+"""Whatever is handed to `identify`, passed to the reader for its kind."""
 
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sptdb.detection.chain import State
-from sptdb.errors import BadInput
-from sptdb.readers.states import arrays, tenpy
-from sptdb.readers.text.toml import opening, read_toml
+from sptdb.errors import BadInput, option, quoted
+from sptdb.readers.kinds import Kind, kind_of, require_no_other_text
+from sptdb.readers.states import arrays, hdf5, itensor, matlab, npz, quimb, tenpy
+from sptdb.readers.states.variables import Variables, in_mapping, listed, several_states
+from sptdb.readers.text.toml import read_toml
 
 _CHAIN_KEYS = (
     "group",
@@ -27,35 +31,111 @@ _CHAIN_KEYS = (
 def read_source(
     source: Any, finite: bool | None, key: str | None = None, dimensions: Sequence[int] = ()
 ) -> State | Mapping[str, Any]:
-    """An MPS, or the keys of a stabilizer chain."""
+    """An MPS, or the keys of a stabilizer chain.
+
+    `key` chooses among the states in a file or a dict. `dimensions` are those that the sites of a
+    state vector may have, the likeliest first.
+    """
+    if not isinstance(key, str | None):
+        raise BadInput(f"{option('key')} must be a name, not {quoted(key)}")
     if isinstance(source, str | os.PathLike):
-        return _read_file(Path(source).expanduser(), finite)
-    if isinstance(source, Mapping) and "stabilizers" in source:
+        return _read_file(Path(source).expanduser(), finite, key, dimensions)
+    if isinstance(source, np.lib.npyio.NpzFile) and source.zip and source.zip.filename:
+        return _read_file(Path(source.zip.filename), finite, key, dimensions)
+    if isinstance(source, Mapping) and "stabilizers" not in source:
+        return _read_mapping(source, finite, key, dimensions)
+    _require_no_key(key)
+    if isinstance(source, Mapping):
         return source
     if isinstance(source, list | tuple) and source and isinstance(source[0], str):
         return {"stabilizers": source}
-    if hasattr(source, "get_B"):
-        return _agreeing(tenpy.from_object(source), finite)
-    return arrays.from_arrays(source, finite)
+    if tenpy.is_tenpy(source):
+        return _agreeing(tenpy.from_object(source), finite, "TeNPy")
+    if quimb.is_quimb(source):
+        return _agreeing(quimb.from_object(source, finite), finite, "quimb")
+    return arrays.from_object(source, finite, dimensions)
 
 
-def _agreeing(state: State, finite: bool | None) -> State:
+def _require_no_key(key: str | None) -> None:
+    if key is not None:
+        raise BadInput(f"{option('key')} chooses among named states, and there are none here")
+
+
+def _agreeing(state: State, finite: bool | None, program: str) -> State:
     if finite not in (None, state.finite):
-        raise BadInput(f"TeNPy says that this MPS is {'' if state.finite else 'in'}finite")
+        raise BadInput(f"{program} says that this MPS is {'' if state.finite else 'in'}finite")
     return state
 
 
-def _read_file(path: Path, finite: bool | None) -> State | Mapping[str, Any]:
-    start, suffix = opening(path, 8), path.suffix.lower()
-    if start.startswith((b"\x80", b"\x1f\x8b")) or suffix in (".pkl", ".pklz", ".pickle"):
-        raise BadInput(
-            f"{path} looks like a pickle, which can run code and is never opened; if you trust it, "
-            "convert it: from tenpy.tools.hdf5_io import load, save; save(load('a.pkl'), 'a.h5')"
-        )
-    if start.startswith(b"\x93NUMPY"):
-        raise BadInput(f"{path} is a lone array: save it with numpy.savez('state.npz', A0=tensor)")
-    if start.startswith(b"\x89HDF") or (suffix in (".h5", ".hdf5") and not start.startswith(b"PK")):
-        return _agreeing(tenpy.read_hdf5(path), finite)
-    if start.startswith(b"PK\x03\x04") or suffix == ".npz":
-        return arrays.from_arrays(arrays.read_npz(path), finite)
-    return read_toml(path, _CHAIN_KEYS)
+def _read_mapping(
+    source: Mapping[Any, Any], finite: bool | None, key: str | None, dimensions: Sequence[int]
+) -> State:
+    if not tenpy.is_tenpy(source):
+        return in_mapping(source).state(finite, key, dimensions)
+    if key is not None:
+        raise BadInput(f"leave out {option('key')}, and give the TeNPy state itself")
+    return _agreeing(tenpy.from_object(source), finite, "TeNPy")
+
+
+def _read_file(
+    path: Path, finite: bool | None, key: str | None, dimensions: Sequence[int]
+) -> State | Mapping[str, Any]:
+    kind = kind_of(path)
+    if kind is Kind.HDF5:
+        return _read_hdf5(path, finite, key)
+    if kind is Kind.NPZ:
+        with npz.in_npz(path) as named:
+            return Variables(str(path), named).state(finite, key, dimensions)
+    if kind in (Kind.MATLAB, Kind.MATLAB_HDF5):
+        with matlab.opened(path, kind is Kind.MATLAB_HDF5) as variables:
+            return variables.state(finite, key, dimensions)
+    _require_no_key(key)
+    if kind is Kind.NPY:
+        only = {"the array": npz.in_npy(path)}
+        return Variables(str(path), only).state(finite, "the array", dimensions)
+    try:
+        return read_toml(path, _CHAIN_KEYS)
+    except BadInput:
+        require_no_other_text(path)
+        raise
+
+
+def _read_hdf5(path: Path, finite: bool | None, key: str | None) -> State:
+    with hdf5.opened(path) as file:
+        node = file[_only_state(file, path) if key is None else _named_state(file, path, key)]
+        if itensor.is_itensor(node):
+            return _agreeing(itensor.read_node(node, finite), finite, "ITensor")
+        return _agreeing(tenpy.read_node(node), finite, "TeNPy")
+
+
+def _states_in(file: Any) -> list[str]:
+    theirs = [
+        node.name for node in itensor.objects_in(file) if not itensor.other_than_a_state(node)
+    ]
+    return sorted(theirs) + tenpy.states_in(file)
+
+
+def _only_state(file: Any, path: Path) -> str:
+    names = _states_in(file)
+    if len(names) > 1:
+        raise several_states(path, [name.lstrip("/") for name in names])
+    # An object of ITensor's that is no state is refused by its own name.
+    if names := names or [node.name for node in itensor.objects_in(file)]:
+        return names[0]
+    raise BadInput(
+        f"{path} holds no MPS of TeNPy's or ITensor's, but {listed(file) or 'nothing'}; programs "
+        "differ in the order of a bare array's axes, so save those with numpy.savez(file, *tensors)"
+    )
+
+
+def _named_state(file: Any, path: Path, key: str) -> str:
+    node = file.get(key or "/")
+    if hdf5.is_group(node) and (itensor.is_itensor(node) or "class" in node.attrs):
+        return key or "/"
+    names = [name.lstrip("/") for name in _states_in(file)]
+    part = f"/{key.strip('/')}/"
+    if len(matches := [name for name in names if part in f"/{name}/"]) == 1:
+        return matches[0]
+    raise BadInput(
+        f"{quoted(key)} is not one state in {path}, which holds {listed(names) or 'none'}"
+    )

@@ -1,10 +1,7 @@
-"""Matrix product states from arrays and .npz files. Nothing is ever unpickled."""
+"""States from bare arrays: one tensor, a sequence or stack of them, or a state vector."""
 
 import re
-import zipfile
-import zlib
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,34 +9,48 @@ import numpy as np
 from sptdb.algebra.elimination import Array
 from sptdb.detection.chain import Site, State
 from sptdb.errors import BadInput, option, quoted
+from sptdb.readers.states import vectors
 
 _LOOKS_FINITE = 5
 
 
-def numbers(value: Any, name: str, axes: int) -> Array:
+def _array(value: Any, name: str) -> Array:
     try:
         array = np.asarray(value)
     except ValueError as error:
         raise BadInput(f"{name} is not a rectangular array") from error
+    except (TypeError, RuntimeError) as error:  # as on a GPU, or with a gradient
+        raise BadInput(f"{name} cannot be made a NumPy array: {quoted(error)}") from error
     if array.dtype.kind not in "biufc":
         raise BadInput(f"{name} is not an array of numbers")
-    if array.ndim != axes or not array.size:
+    return array
+
+
+def numbers(value: Any, name: str, axes: int | None = None) -> Array:
+    """Finite floats or complex numbers, with that many axes if `axes` is given."""
+    array = _array(value, name)
+    if axes not in (None, array.ndim):
         wanted = "(left, physical, right)" if axes == 3 else "that of a square matrix"
         raise BadInput(f"{name} has shape {array.shape}, not {wanted}")
+    if not array.size:
+        raise BadInput(f"{name} has shape {array.shape}, and so is empty")
     if not np.isfinite(array).all():
         raise BadInput(f"{name} holds a NaN or an infinity")
     return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
 
 
-def checked_tensors(given: Sequence[Any], finite: bool | None) -> list[Array]:
-    tensors = [numbers(tensor, f"A{x}", 3) for x, tensor in enumerate(given)]
+def checked_tensors(
+    given: Sequence[Any], finite: bool | None, names: Sequence[str] = ()
+) -> list[Array]:
+    names = names or [f"A{x}" for x in range(len(given))]
+    tensors = [numbers(tensor, name, 3) for tensor, name in zip(given, names, strict=True)]
     if not tensors:
         raise BadInput("the state has no tensors: name them A0, A1, ...")
     for x, tensor in enumerate(tensors):
         after = (x + 1) % len(tensors)
         if tensor.shape[2] != len(tensors[after]):
             raise BadInput(
-                f"A{x} of shape {tensor.shape} does not join A{after} of shape "
+                f"{names[x]} of shape {tensor.shape} does not join {names[after]} of shape "
                 f"{tensors[after].shape}: the axes are (left, physical, right)"
             )
     if finite and len(tensors[0]) != 1:
@@ -54,24 +65,56 @@ def checked_tensors(given: Sequence[Any], finite: bool | None) -> list[Array]:
     return tensors
 
 
-def from_arrays(given: Any, finite: bool | None) -> State:
-    """One tensor, a sequence of them, or a mapping with the keys of an .npz file."""
-    unitaries: list[Array] = []
-    if isinstance(given, Mapping):
-        unitaries = unitaries_in(given)
-        flags = [given[key] for key in given if str(key).lower() == "finite"]
-        if flags and finite is None:
-            flag = np.asarray(flags[0])
-            if flag.size != 1 or flag.item() not in (0, 1):
-                raise BadInput(f"finite must be True or False, not {quoted(flags[0])}")
-            finite = bool(flag.item())
-        given = _numbered(given, "A", 0)
-    elif not isinstance(given, Sequence | np.ndarray) or getattr(given, "ndim", 1) == 0:
+def from_tensors(given: Sequence[Any], finite: bool | None, names: Sequence[str] = ()) -> State:
+    """The first may be (physical, right) and the last (left, physical), as in an open chain."""
+    names = names or [f"A{x}" for x in range(len(given))]
+    tensors = [_array(tensor, name) for tensor, name in zip(given, names, strict=True)]
+    if len(tensors) > 1 and 2 in (tensors[0].ndim, tensors[-1].ndim):
+        if finite is False:
+            raise BadInput(
+                "an end tensor with two axes makes the chain open: "
+                f"leave out {option('finite', False)}"
+            )
+        finite = True
+        if tensors[0].ndim == 2:
+            tensors[0] = tensors[0][None]
+        if tensors[-1].ndim == 2:
+            tensors[-1] = tensors[-1][:, :, None]
+    tensors = checked_tensors(tensors, finite, names)
+    return State(tensors, bool(finite), [Site(a.shape[1]) for a in tensors])
+
+
+def from_array(given: Any, name: str, finite: bool | None, dimensions: Sequence[int]) -> State:
+    """One tensor, a stack of them along the first axis, or a state vector."""
+    array = _array(given, name)
+    if vectors.is_vector(array.shape):
+        vectors.require_short(array.shape)
+        return vectors.from_vector(numbers(array, name), finite, dimensions)
+    if array.ndim < 3:
+        raise BadInput(
+            f"{name} has shape {array.shape}, not (left, physical, right); "
+            "of a matrix of eigenvectors, give one column"
+        )
+    return (
+        from_tensors([array], finite, [name]) if array.ndim == 3 else from_tensors([*array], finite)
+    )
+
+
+def from_object(given: Any, finite: bool | None, dimensions: Sequence[int]) -> State:
+    """Arrays as Python holds them."""
+    if hasattr(given, "toarray") and vectors.is_vector(given.shape):  # SciPy's sparse vectors
+        vectors.require_short(given.shape)
+        given = given.toarray()
+    if isinstance(given, np.ndarray) and given.dtype == object and given.ndim:
+        given = list(given.ravel() if vectors.is_vector(given.shape) else given)
+    if isinstance(given, Sequence) and not isinstance(given, bytes):
+        if not given or 3 in map(_depth, given[:2]):
+            return from_tensors(given, finite)
+        if _depth(given[0]) == 4:
+            raise BadInput("the tensors have four axes, like an MPO's: give a pure state's MPS")
+    elif not getattr(given, "ndim", 0):
         raise BadInput(f"cannot identify {quoted(given)}: give a file, a model or an MPS")
-    elif len(given) and _depth(given[0]) < 3:
-        given = [given]
-    tensors = checked_tensors(given, finite)
-    return State(tensors, bool(finite), [Site(a.shape[1]) for a in tensors], unitaries=unitaries)
+    return from_array(given, "the array", finite, dimensions)
 
 
 def _depth(value: Any) -> int:
@@ -81,36 +124,19 @@ def _depth(value: Any) -> int:
 
 
 def unitaries_in(arrays: Mapping[str, Any]) -> list[Array]:
-    return [numbers(u, f"U{i}", 2) for i, u in enumerate(_numbered(arrays, "U", 1), 1)]
+    return [numbers(arrays[name], name, 2) for name in numbered(arrays, "U", 1)]
 
 
-def _numbered(arrays: Mapping[str, Any], letter: str, first: int) -> list[Any]:
-    pattern = re.compile(rf"{letter}_?([0-9]{{0,9}})", re.IGNORECASE)
-    matches = filter(None, (pattern.fullmatch(str(key)) for key in arrays))
+def numbered(names: Iterable[Any], stem: str, first: int) -> list[str]:
+    """The names such as A0, A1, ... in order. They may start from `first` or from 1."""
+    pattern = re.compile(rf"{re.escape(stem)}_?([0-9]{{0,9}})", re.IGNORECASE)
+    matches = filter(None, (pattern.fullmatch(str(name)) for name in names))
     found = sorted((int(match[1] or first), match[0]) for match in matches)
-    for expected, (number, key) in enumerate(found, first):
+    start = 1 if found and found[0][0] == 1 else first
+    for expected, (number, name) in enumerate(found, start):
         if number != expected:
             raise BadInput(
-                f"{key} stands where {letter}{expected} should: "
-                f"number them {letter}{first}, {letter}{first + 1}, ... without gaps"
+                f"{name} stands where {stem}{expected} should: "
+                f"number them {stem}{start}, {stem}{start + 1}, ... without gaps"
             )
-    return [arrays[key] for _, key in found]
-
-
-def read_npz(path: Path) -> dict[str, Array]:
-    arrays, key = {}, "its contents"
-    try:
-        with path.open("rb") as file, np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-            # numpy acts on an array's header before its checksum is reached, if it ever is.
-            if damaged := zipfile.ZipFile(file).testzip():
-                raise BadInput(f"{path} is damaged: {quoted(damaged)} fails its checksum")
-            for key in archive:
-                if re.fullmatch(r"[AU]_?[0-9]*|finite", key, re.IGNORECASE):
-                    arrays[key] = archive[key]
-    except BadInput:
-        raise
-    except (ValueError, OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
-        pickled = "pickle" in str(error)
-        cause = "it is pickled; save each tensor as its own array of numbers" if pickled else error
-        raise BadInput(f"cannot read {key} from {path}: {cause}") from error
-    return arrays
+    return [name for _, name in found]

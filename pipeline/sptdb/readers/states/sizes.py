@@ -1,10 +1,27 @@
 """What a file may make us allocate. A few compressed or sparse bytes can stand for gigabytes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from math import prod
+from typing import Any
 
 from sptdb.errors import BadInput
 from sptdb.limits import MAX_STATE_ENTRIES, MAX_STATE_TENSORS, MAX_TENSOR_ENTRIES
+
+Shape = tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    """An array in a file, known by its shape before it is loaded."""
+
+    shape: Shape
+    load: Callable[[], Any]
+    fault: str = ""  # why it cannot be loaded, if so
+    cells: Callable[[], Iterable[Shape]] | None = None  # if it is a list of arrays, their shapes
+
+    def shapes(self) -> Iterable[Shape]:
+        return [self.shape] if self.cells is None else self.cells()
 
 
 def require_small(name: str, shapes: Iterable[Iterable[int]]) -> None:

@@ -1,0 +1,90 @@
+"""What kind of file this is, by its contents."""
+
+import codecs
+import re
+from enum import Enum, auto
+from pathlib import Path
+
+from sptdb.errors import BadInput
+from sptdb.readers.text.toml import opening
+
+
+class Kind(Enum):
+    NPY = auto()
+    NPZ = auto()
+    HDF5 = auto()
+    MATLAB = auto()
+    MATLAB_HDF5 = auto()
+    TEXT = auto()
+
+
+_HDF5 = b"\x89HDF"
+_HDF5_PLACES = (0, 512, 1024, 2048)  # a program may put a header of its own first
+_START_BYTES = 4096
+_PICKLE = (
+    "looks like a pickle, which can run code and is never opened; if you trust it, convert it: "
+    "from tenpy.tools.hdf5_io import load, save; save(load('a.pkl'), 'a.h5'), "
+    "or load it in Python and give the state to sptdb.identify"
+)
+_FROM_JULIA = 'in Julia, save an ITensor MPS with h5open(f -> write(f, "psi", psi), "psi.h5", "w")'
+_FROM_MATLAB = "save it again with save('-v7', ...)"
+_READABLE = "give a state as .h5, .npz, .npy or .mat, or stabilizers as TOML"
+_UNREADABLE = {
+    rb"\x80[\x02-\x05]": _PICKLE,
+    rb"HDF5-based Julia Data Format": f"is a JLD2 file: {_FROM_JULIA}",
+    rb"Julia data file \(HDF5\)": f"is a JLD file: {_FROM_JULIA}",
+    rb"7JL": f"was written by Julia's serialize: {_FROM_JULIA}",
+    rb"Octave-1-[LB]|# Created by Octave": f"is in Octave's own format: {_FROM_MATLAB}",
+    rb"\x1f\x8b": "is compressed with gzip: unpack it first (a pickle inside is never opened)",
+    rb"BZh[1-9]1AY": "is compressed with bzip2: unpack it first",
+    rb"\xfd7zXZ": "is compressed with xz: unpack it first",
+    rb"\x28\xb5\x2f\xfd": "is compressed with Zstandard: unpack it first",
+    rb"7z\xbc\xaf": "is a 7-Zip archive: unpack it first",
+    rb".{257}ustar[\0 ]": "is a tar archive: unpack it first",
+    rb"version https://git-lfs": "is a Git LFS pointer: fetch the file with git lfs pull",
+    rb"%PDF-": f"is a PDF document: {_READABLE}",
+    rb"\x89PNG|\xff\xd8\xff": f"is an image: {_READABLE}",
+    rb"PAR1": f"is a Parquet table: {_READABLE}",
+    rb".{8}DUCK|SQLite format 3": f"is a database: {_READABLE}",
+}
+_NOT_TOML = {
+    r"\s*(\{\s*[\"}]|\[\s*[\[\d\"{-])": "JSON",
+    r"\s*<[!?a-zA-Z]": "HTML or XML",
+    r"(\s*#.*\n)*\s*[-+(]*\.?\d[-+\d.eEij() \t]*(\r?\n|$)": "a table of numbers in text",
+    r"[^=\n#\[]*[,;\t][^=\n]*(\n|$)": "a CSV table",
+}
+
+
+def kind_of(path: Path) -> Kind:
+    """The kind of a file that we read. Any other is refused by name."""
+    if path.is_dir():
+        raise BadInput(f"{path} is a folder: give one file in it")
+    start, suffix = opening(path, _START_BYTES), path.suffix.lower()
+    if not start:
+        raise BadInput(f"{path} is empty")
+    if start.startswith(b"\x93NUMPY"):
+        return Kind.NPY
+    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return Kind.NPZ
+    if start.startswith(b"MATLAB "):
+        return Kind.MATLAB_HDF5 if start.startswith(_HDF5, 512) else Kind.MATLAB
+    if suffix in (".pkl", ".pklz", ".pickle") and not start.startswith(_HDF5):
+        raise BadInput(f"{path} {_PICKLE}")
+    for signature, complaint in _UNREADABLE.items():
+        if re.match(signature, start, re.DOTALL):
+            raise BadInput(f"{path} {complaint}")
+    if any(start.startswith(_HDF5, place) for place in _HDF5_PLACES):
+        return Kind.HDF5
+    if b"\0" not in start or start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return Kind.TEXT
+    if suffix == ".mat":
+        raise BadInput(f"{path} is damaged, or of MATLAB's version 4: {_FROM_MATLAB}")
+    raise BadInput(f"{path} is damaged, or a binary file of no kind that we know: {_READABLE}")
+
+
+def require_no_other_text(path: Path) -> None:
+    """Name the format of a text file that has failed as TOML, if it plainly has another."""
+    start = opening(path, _START_BYTES).decode("utf-8-sig", errors="replace")
+    for pattern, name in _NOT_TOML.items():
+        if re.match(pattern, start):
+            raise BadInput(f"{path} is {name}: {_READABLE}")

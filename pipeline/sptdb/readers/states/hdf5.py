@@ -1,0 +1,71 @@
+"""Careful reading of HDF5, which TeNPy, ITensor and MATLAB all write."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from sptdb.algebra.elimination import Array
+from sptdb.errors import BadInput, SptdbError, quoted
+from sptdb.readers.states.sizes import require_small
+
+_ERRORS = (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError)
+_ENTRY_BYTES = 16  # of a complex number
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Any]:
+    """The file. Whatever is missing or malformed while it is read becomes one message."""
+    try:
+        with h5py.File(path, "r") as file:
+            yield file
+    except SptdbError:
+        raise
+    except _ERRORS as error:
+        raise BadInput(
+            f"cannot read {path}, which may be damaged or still being written: {quoted(error)}"
+        ) from error
+
+
+def values(dataset: Any) -> Array:
+    """A dataset's contents, if they are within the limits."""
+    if dataset.shape is None:
+        return np.zeros(0)
+    if dataset.external or dataset.is_virtual:
+        raise BadInput(f"{dataset.name} keeps its data in another file: save it in one")
+    width = -(-dataset.dtype.itemsize // _ENTRY_BYTES)
+    # A chunk is inflated whole, and may be larger than its dataset.
+    for shape in (dataset.shape, dataset.chunks or ()):
+        require_small(dataset.name, [(*shape, width)])
+    array = np.asarray(dataset[()])
+    if array.dtype.names in (("real", "imag"), ("re", "im")):  # h5py itself knows only r and i
+        real, imaginary = array.dtype.names
+        return np.asarray(array[real] + 1j * array[imaginary])
+    return array
+
+
+def text(value: Any) -> str:
+    """A string of fixed or variable length."""
+    if isinstance(value, np.ndarray):
+        value = value.item() if value.size == 1 else ""
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    return value.partition("\0")[0] if isinstance(value, str) else ""
+
+
+def attribute(node: Any, name: str) -> str:
+    return text(node.attrs.get(name))
+
+
+def children(group: Any) -> Iterator[Any]:
+    """What a group itself holds: links, which may lead to other files, are not followed."""
+    for name in group:
+        if isinstance(group.get(name, getlink=True), h5py.HardLink):
+            yield group[name]
+
+
+def is_group(node: Any) -> bool:
+    return isinstance(node, h5py.Group)

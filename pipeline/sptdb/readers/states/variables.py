@@ -1,0 +1,157 @@
+"""Which of the named arrays in a file or a dict make up the state."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from sptdb.detection.chain import State
+from sptdb.errors import BadInput, option, quoted
+from sptdb.limits import MIN_FINITE_SITES
+from sptdb.readers.states import arrays, vectors
+from sptdb.readers.states.sizes import Variable, require_small
+
+_USUAL = ("A", "arr")  # ours, and that of numpy.savez(file, *tensors)
+_MOST_LISTED = 8
+
+Build = Callable[[Sequence[Any], Sequence[str], bool | None, Sequence[int]], State]
+
+
+def listed(names: Iterable[str]) -> str:
+    shown = [quoted(name) for name in names]
+    more = len(shown) - _MOST_LISTED
+    return ", ".join(shown[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def several_states(where: object, names: Collection[str]) -> BadInput:
+    return BadInput(
+        f"{where} holds {len(names)} states, {listed(names)}: choose one with {option('key')}"
+    )
+
+
+def _stem(name: str) -> str:
+    stem = re.sub(r"_?[0-9]*$", "", name)
+    return "A" if stem == "a" else stem
+
+
+def _plain(
+    values: Sequence[Any], names: Sequence[str], finite: bool | None, dimensions: Sequence[int]
+) -> State:
+    if len(values) == 1:
+        return arrays.from_array(values[0], names[0], finite, dimensions)
+    return arrays.from_tensors(values, finite, names)
+
+
+@dataclass(frozen=True, slots=True)
+class Variables:
+    """Named arrays, of which only those that the state needs are loaded."""
+
+    where: str
+    named: Mapping[str, Variable]
+    build: Build = _plain  # the state, from the chosen values and their names
+    prefers_ours: bool = True  # whether A0, A1, ... are the state whatever is beside them
+
+    def state(self, finite: bool | None, key: str | None, dimensions: Sequence[int]) -> State:
+        found = self._candidates()
+        chosen = self._default(found) if key is None else key
+        names = self._members(chosen)
+        matrices = [name for name, v in self.named.items() if v.shape not in ((), (1, 1))]
+        extras = arrays.numbered(matrices, "U", 1)  # a lone number U is an interaction
+        flags = [name for name in self.named if name.lower() == "finite" and finite is None]
+        values = self._loaded([*names, *extras, *flags])
+        if flags:
+            finite = _flag(values[flags[0]])
+        state = self.build([values[name] for name in names], names, finite, dimensions)
+        others = [name for name in found if name != chosen and key is None]
+        passed_over = f"{quoted(chosen)} was read, and not {listed(others)}: see {option('key')}."
+        return replace(
+            state,
+            unitaries=arrays.unitaries_in({name: values[name] for name in extras}),
+            warnings=(*state.warnings, passed_over) if others else state.warnings,
+        )
+
+    def _candidates(self) -> list[str]:
+        """What could be a state: numbered tensors by their stem, and other arrays by name."""
+        families: dict[str, list[str]] = {}
+        for name in self.named:
+            families.setdefault(_stem(name), []).append(name)
+        found = []
+        for stem, names in families.items():
+            members = [self.named[name] for name in names]
+            whole = [name for name in names if self._is_whole(self.named[name])]
+            has_tensors = any(len(member.shape) == 3 for member in members)
+            if len(whole) < len(names) and (has_tensors or stem in _USUAL):
+                found.append(stem if len(names) > 1 or stem in _USUAL else names[0])
+            else:
+                found += whole
+        return found
+
+    def _is_whole(self, variable: Variable) -> bool:
+        """Whether it is a state on its own. Short vectors are energies or Schmidt values."""
+        if variable.cells is not None:
+            return True
+        is_long = prod(variable.shape) >= 2**MIN_FINITE_SITES
+        return is_long and vectors.is_vector(variable.shape) and not variable.fault
+
+    def _default(self, found: list[str]) -> str:
+        if "A" in found and self.prefers_ours:
+            return "A"
+        if len(found) > 1:
+            raise several_states(self.where, found)
+        # A tensor by another name may be only a part of a state, such as Γ without λ.
+        if found and (found[0] in _USUAL or self._stands_alone(found[0])):
+            return found[0]
+        if not self.named:
+            raise BadInput(f"{self.where} has no tensors: name them A0, A1, ...")
+        if len(self.named) == 1 and not found:
+            return next(iter(self.named))  # reading it says what is wrong with it
+        raise BadInput(
+            f"{self.where} has no tensors named A0, A1, ...: rename them, or choose among "
+            f"{listed(found or self.named)} with {option('key')}"
+        )
+
+    def _stands_alone(self, name: str) -> bool:
+        return name in self.named and self._is_whole(self.named[name])
+
+    def _members(self, key: str) -> list[str]:
+        if key in self.named and (_stem(key) != key or self._stands_alone(key)):
+            return [key]
+        # Only our own stem is matched in either case: b may well be a field, and B the tensors.
+        family = [name for name in self.named if _stem(name) == _stem(key)]
+        if _stem(key) == key.rstrip("_") and (names := arrays.numbered(family, _stem(key), 0)):
+            return names
+        held = listed(self._candidates() or self.named)
+        raise BadInput(f"{self.where} has no {quoted(key)}: it holds {held}")
+
+    def _loaded(self, names: Sequence[str]) -> dict[str, Any]:
+        wanted = {name: self.named[name] for name in names}
+        for name, variable in wanted.items():
+            if variable.fault:
+                raise BadInput(f"cannot read {name} from {self.where}: {variable.fault}")
+            if variable.cells is None and vectors.is_vector(variable.shape):
+                vectors.require_short(variable.shape)
+        require_small(self.where, (shape for v in wanted.values() for shape in v.shapes()))
+        return {name: variable.load() for name, variable in wanted.items()}
+
+
+def _flag(value: Any) -> bool:
+    flag = np.asarray(value)
+    if flag.size != 1 or flag.item() not in (0, 1):
+        raise BadInput(f"finite must be True or False, not {quoted(value)}")
+    return bool(flag.item())
+
+
+def in_mapping(given: Mapping[Any, Any]) -> Variables:
+    """A dict with the keys of an .npz file."""
+
+    def variable(key: Any) -> Variable:
+        try:
+            shape = np.shape(given[key])
+        except (ValueError, TypeError, RuntimeError):  # said better if it is ever needed
+            shape = (0,)
+        return Variable(shape, lambda: given[key])
+
+    return Variables("the dict", {str(key): variable(key) for key in given})

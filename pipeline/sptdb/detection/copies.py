@@ -9,7 +9,7 @@ import numpy as np
 from sptdb.algebra.elimination import Array
 from sptdb.detection import gauge, transfer
 from sptdb.detection.gauge import SETTLED, Sweeps
-from sptdb.detection.krylov import Map, leading
+from sptdb.detection.krylov import leading
 from sptdb.detection.transfer import Canonical
 from sptdb.errors import CannotTell
 from sptdb.limits import MAX_CORRELATION_LENGTH
@@ -17,9 +17,13 @@ from sptdb.limits import MAX_CORRELATION_LENGTH
 # The overlap lost per correlation length between two copies of a state. Truncation makes them
 # differ a little. A tenth of the asymmetry that is tolerated, so that no symmetry tells them apart.
 _SAME_STATE = 1e-4
-# The weight per site that may pass from one copy to another: the square of noise of 1e-5. More
-# is physics: AKLT with few spins ±1 is nearly |000…⟩ stored twice, but is not in its phase.
-_LEAK = 1e-10
+# The weight per site that noise of 1e-5 passes from one copy to another. More may be physics: AKLT
+# with few spins ±1 is nearly |000…⟩ stored twice, but is not in its phase.
+_NOISE = 1e-10
+# Truncation that cuts through the copies passes more, which gets a warning: in iDMRG, up to three
+# times the weight of the lightest state.
+_LIGHTEST_STATES = 10
+_TRUNCATED = 1e-3  # a spectrum that ends above this weight has no tail, so it was not truncated
 _SWEEPS = 4  # to tame the gauge, before Arnoldi and after it
 
 
@@ -81,8 +85,8 @@ def _one_copy(sweeps: Sweeps, norm: float, length: float) -> Canonical:
 def _branches(state: Canonical) -> list[Canonical]:
     """Two states that it is the sum of, the heavier first; or none."""
     tensors, weights = state.tensors, state.values(0)
-    size, cell = len(weights), len(tensors)
-    rest: Map = gauge.deflated(tensors, 1.0, np.eye(size))
+    size = len(weights)
+    rest = gauge.deflated(tensors, 1.0, np.eye(size))
     start = np.random.default_rng(0).normal(size=(size, size))
     if size == 1 or (found := leading(rest, start, "LR", SETTLED)) is None:
         return []
@@ -94,13 +98,20 @@ def _branches(state: Canonical) -> list[Canonical]:
         point = 1j * (packed - point)
     levels, basis = np.linalg.eigh(point)
     parts = np.split(basis, [np.argmax(np.diff(levels)) + 1], axis=1)
-    for part, other in (parts, parts[::-1]):
-        reached = transfer.mixed(part @ part.conj().T, tensors, tensors)
-        strayed = other @ (other.conj().T * weights)
-        if np.vdot(strayed, reached @ strayed).real > _LEAK * cell:
-            return []
+    leak, lightest = max(_leak(state, *parts), _leak(state, *parts[::-1])), weights[-1] ** 2
+    if leak > _NOISE + (_LIGHTEST_STATES * lightest if lightest < _TRUNCATED else 0):
+        return []
     parts.sort(key=lambda part: -np.linalg.norm(weights @ abs(part)))
-    return [canonical(_restricted(tensors, part)) for part in parts]
+    branches = [canonical(_restricted(tensors, part)) for part in parts]
+    leak = max(leak if leak > _NOISE else 0.0, *(branch.leak for branch in branches))
+    return [replace(branch, leak=leak) for branch in branches]
+
+
+def _leak(state: Canonical, part: Array, other: Array) -> float:
+    """The share of the weight in `other` that came from `part` over the last site."""
+    reached = transfer.mixed(part @ part.conj().T, state.tensors, state.tensors)
+    density = other @ ((other.conj().T * state.values(0) ** 2) @ other) @ other.conj().T
+    return float(abs(np.vdot(density, reached) / density.trace())) / len(state.tensors)
 
 
 def _restricted(tensors: Sequence[Array], part: Array) -> list[Array]:

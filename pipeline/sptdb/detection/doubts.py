@@ -29,6 +29,15 @@ def gapless(length: float, bond: int) -> Iterator[str]:
         )
 
 
+def leaky(leak: float) -> Iterator[str]:
+    if leak:
+        yield (
+            f"the tensors hold copies of one state that mix by {leak:.1g} per site, and one was "
+            "read: truncation does that, but if it persists at other bond dimensions it is real, "
+            "and the phase may be another"
+        )
+
+
 def too_degenerate(values: Array, explained: int) -> Iterator[str]:
     heavy = int((np.cumsum(values[::-1] ** 2) > _TAIL).sum())
     for fold in range(degeneracy(values) // explained * explained, explained, -explained):

@@ -84,7 +84,11 @@ def measure(
         length,
         bond,
         tuple(sorted({reading.cut.place for reading in readings})),
-        (*doubts.gapless(length, bond), *doubts.too_degenerate(shown, theta.edge_degeneracy)),
+        (
+            *doubts.gapless(length, bond),
+            *doubts.too_degenerate(shown, theta.edge_degeneracy),
+            *doubts.leaky(state.leak),
+        ),
     )
 
 

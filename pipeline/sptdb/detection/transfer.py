@@ -29,6 +29,7 @@ class Canonical:
     # For an infinite state, in its sites:
     correlation_length: float | None = None
     memory: float = 0.0  # how far the transfer matrix must go to forget where it started
+    leak: float = 0.0  # the weight that passed to copies of it which were dropped, beyond noise
 
     def values(self, bond: int) -> Array:
         return self.schmidt[bond % len(self.tensors)]
@@ -38,7 +39,8 @@ class Canonical:
         starts = range(0, len(self.tensors), size)
         tensors = [reduce(_joined, self.tensors[x : x + size]) for x in starts]
         length = self.correlation_length and self.correlation_length / size
-        return Canonical(tensors, self.schmidt[::size], length, self.memory / size)
+        schmidt = self.schmidt[::size]
+        return Canonical(tensors, schmidt, length, self.memory / size, self.leak * size)
 
     def repeated(self, times: int) -> "Canonical":
         """The same infinite state, with a longer unit cell."""

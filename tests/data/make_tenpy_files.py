@@ -28,7 +28,12 @@ def simulate(name, model, start, algorithm="TwoSiteDMRGEngine", **parameters):
         model_params={"L": 2, "bc_MPS": "infinite", **parameters},
         initial_state_params={"method": "lat_product_state", "product_state": start},
         algorithm_class=algorithm,
-        algorithm_params={"trunc_params": {"chi_max": 8}, "max_sweeps": 8, "N_sweeps_check": 2, "max_trunc_err": 1},
+        algorithm_params={
+            "trunc_params": {"chi_max": 8},
+            "max_sweeps": 8,
+            "N_sweeps_check": 2,
+            "max_trunc_err": 1,
+        },
     )
 
 

@@ -114,7 +114,9 @@ def test_saved_states_are_named(cli, saved_states, name, flags, phase_id):
     [("folded_ring", "Z2xZ2", 0, "lattice is folded"), ("fermions", "Z2", 1, "hold fermions")],
 )
 def test_saved_states_are_refused(cli, saved_states, name, group, rank, cause):
-    message = cli("identify", saved_states / f"{name}.h5", "--group", group, "--rank", rank, status=3)
+    message = cli(
+        "identify", saved_states / f"{name}.h5", "--group", group, "--rank", rank, status=3
+    )
     assert cause in message
 
 
@@ -227,7 +229,9 @@ def test_nested_groups_are_row_major_in_their_parts(read, charges, labelled):
     parts[0].sort_charge()
     for part in parts if labelled else ():
         part.state_labels = {f"s{n}": place for place, n in enumerate(part.perm)}
-    group = sites.GroupedSite([sites.GroupedSite(parts[:2], charges=charges), parts[2]], "ab", charges)
+    group = sites.GroupedSite(
+        [sites.GroupedSite(parts[:2], charges=charges), parts[2]], "ab", charges
+    )
     # The operators that count each part's standard state tell where TeNPy put every product.
     a, b, c = (np.diag(group.get_op(name).to_ndarray()) for name in ("n0a", "n1a", "nb"))
     places = np.argsort(6 * a + 3 * b + c)
@@ -235,7 +239,9 @@ def test_nested_groups_are_row_major_in_their_parts(read, charges, labelled):
     assert occupied(state) == list(range(18))
     assert [part.dimension for part in state.sites[0].parts] == [6, 3]
     total = np.sum([charge.values for charge in state.sites[0].charges], axis=0)
-    assert not np.any((total - np.add.outer(np.add.outer([2, 0, 2], [1, 0]), [2, 1, 1]).ravel()) % 3)
+    assert not np.any(
+        (total - np.add.outer(np.add.outer([2, 0, 2], [1, 0]), [2, 1, 1]).ravel()) % 3
+    )
 
 
 def test_a_group_whose_charges_were_changed(read):

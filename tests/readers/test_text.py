@@ -31,6 +31,7 @@ def test_the_empty_label(label):
 
 
 @pytest.mark.parametrize("wrong", ["Z4xZ6.r1.1-0-0-1", "Z5.r1.7"])
-def test_a_phase_has_one_id(wrong):
-    with pytest.raises(sptdb.BadInput, match="--rank 1 --label"):
+def test_a_phase_has_one_id(cli, wrong):
+    assert "--rank 1 --label" in cli("phase", wrong, status=2)
+    with pytest.raises(sptdb.BadInput, match="rank=1 label="):
         sptdb.phase(wrong)

@@ -146,7 +146,7 @@ def evidence(facts: Mapping[str, Any]) -> str:
             ("on-site action", facts["onsite"]),
             ("tensors to a site", str(facts["block"])),
             ("bond dimension", str(facts["bond_dimension"])),
-            ("correlation length", f"{facts['correlation_length'] or 0:.3g} sites"),
+            ("correlation length", f"{facts['correlation_length']:.3g} sites"),
             ("θ read just right of x =", ", ".join(map(str, facts["read_at"]))),
             ("residual", f"{facts['residual']:.1e}"),
             ("asymmetry per site", f"{facts['asymmetry']:.1e}"),

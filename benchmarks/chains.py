@@ -33,6 +33,7 @@ def _state(bond: int) -> np.ndarray:
 
 
 def identify() -> None:
+    warnings.filterwarnings("ignore", "the whole entanglement")  # the model has more symmetry
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "state.npz"))
         np.savez(path, A0=_state(128))
@@ -87,6 +88,7 @@ def _beside_tenpy() -> None:
     from tenpy.networks.site import Site
 
     warnings.filterwarnings("ignore", module="tenpy")
+    warnings.filterwarnings("ignore", "the correlation length")
     turns = {"Rx": np.diag([1.0, -1, -1]), "Rz": np.diag([-1.0, -1, 1])}
     site = Site(LegCharge.from_trivial(3), **turns)
 

@@ -37,7 +37,8 @@ def canonical(tensors: Sequence[Array]) -> Canonical:
         raise _undecided(inf)
     rest = gauge.deflated(similar, *left)
     length, memory = gauge.decay(rest, len(values), cell)
-    if length > MAX_CORRELATION_LENGTH:
+    # A copy of smaller norm dies out, and its overlap with the state takes twice as long to.
+    if length > 2 * MAX_CORRELATION_LENGTH:
         return _one_copy(Sweeps.of(similar), left[0], length)
     if not is_settled:
         backwards = transfer.mirrored(similar)
@@ -45,7 +46,12 @@ def canonical(tensors: Sequence[Array]) -> Canonical:
             raise _undecided(length)
         sweeps = Sweeps(similar, gauge.root(left[1], similar), gauge.root(right[1], similar))
         sweeps = sweeps.further(_SWEEPS)
-    return replace(sweeps.closed(), correlation_length=length, memory=memory)
+    state = sweeps.closed()
+    if (bond := len(state.values(0))) < len(values):  # what died out is no part of the state
+        length, memory = gauge.decay(gauge.deflated(state.tensors, 1.0, np.eye(bond)), bond, cell)
+    if length > MAX_CORRELATION_LENGTH:
+        raise _undecided(length)
+    return replace(state, correlation_length=length, memory=memory)
 
 
 def _figure(length: float) -> str:

@@ -1,5 +1,6 @@
 """Stabilizers as people write them."""
 
+import json
 import random
 import re
 from fractions import Fraction
@@ -41,13 +42,17 @@ def assert_names(text, phase_id, **options):
         ("Z[j-1] X[j] Z[j+1]", "Z2.r1.1"),
         ("Z_{j-1} X_j Z_{j+1}", "Z2.r1.1"),
         ("YXY", "Z2.r1.1"),
+        ("XZX", "Z2.r1.1"),
         (r"Z_{j-1} Z_j^\dagger X_j Z_j^\dagger Z_{j+1} + h.c.", "Z5.r1.4"),
         (r"(Z_{j-1} Z_j^{\dagger})^2 X_j (Z_j^{\dagger} Z_{j+1})^2", "Z5.r1.3"),
         (r"(Z_{j-2} Z_{j-1}^{4\dagger} Z_j^3) X_j (Z_j^3 Z_{j+1}^{4\dagger} Z_{j+2})", "Z7.r2.1"),
     ],
 )
-def test_notations_name_their_phase(text, phase_id):
-    assert_names(text, phase_id)
+def test_notations_name_their_phase(cli, text, phase_id):
+    group = phase_id.partition(".")[0]
+    flags = ["--onsite", "clock"] if text == "XZX" else ["--rank", 2] if group == "Z7" else []
+    found = cli("identify", text, "--group", group, *flags, "--json")
+    assert json.loads(found)["phase_id"] == phase_id
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,10 @@
-"""Against quimb itself, where it is installed: with its compiler it is too large to require."""
+"""quimb with its compiler is too large to require, so a stand-in has the attributes that we read.
+
+Where quimb is installed, every test runs on its objects too, which checks the stand-in.
+"""
+
+from functools import partial, reduce
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -7,30 +13,125 @@ import sptdb
 import states
 from sptdb.readers.sources import read_source
 
-qtn = pytest.importorskip("quimb.tensor")
+
+class Tensor:
+    __module__ = "quimb.tensor.tensor_core"
+
+    def __init__(self, data, inds):
+        self.data, self.inds, self.shape, self.ndim = data, tuple(inds), data.shape, data.ndim
+
+    def transpose(self, *inds):
+        return Tensor(self.data.transpose([self.inds.index(ind) for ind in inds]), inds)
+
+
+class MatrixProductState:
+    __module__ = "quimb.tensor.tn1d.core"
+
+    def __init__(self, parts, length):
+        self.L, self.site_ind = length, "s{}".format
+        self.tensors, self.num_tensors = tuple(Tensor(*part) for part in parts), len(parts)
+        self.tensor_map, self.ind_map = dict(enumerate(self.tensors)), {}
+        for tid, tensor in self.tensor_map.items():
+            for ind in tensor.inds:
+                self.ind_map.setdefault(ind, set()).add(tid)
+
+    def outer_inds(self):
+        return tuple(ind for ind, tids in self.ind_map.items() if len(tids) == 1)
+
+
+@pytest.fixture
+def qtn():
+    return pytest.importorskip("quimb.tensor")
+
+
+@pytest.fixture(params=["stand-in", "quimb"] if find_spec("quimb") else ["stand-in"])
+def network(request):
+    """Makes a state on the sites s0, s1, ... from pairs of an array and its indices."""
+    if request.param == "stand-in":
+        return MatrixProductState
+    qtn = request.getfixturevalue("qtn")
+    names = {"site_ind_id": "s{}", "site_tag_id": "T{}", "cyclic": False}
+    return lambda parts, length: qtn.TensorNetwork([qtn.Tensor(*part) for part in parts]).view_as(
+        qtn.MatrixProductState, L=length, **names
+    )
+
+
+def shuffled(tensors):
+    """With the tensors and their axes in any order, and no bonds at the ends of an open chain."""
+    rng, parts = np.random.default_rng(0), []
+    for x in rng.permutation(len(tensors)):
+        inds = np.array([f"b{x}", f"s{x}", f"b{(x + 1) % len(tensors)}"])
+        inds = inds[np.array(tensors[x].shape) > 1]
+        order = rng.permutation(len(inds))
+        parts.append((tensors[x].squeeze().transpose(order), inds[order].tolist()))
+    return parts, len(tensors)
+
+
+def amplitudes(tensors):
+    return np.trace(reduce(partial(np.tensordot, axes=1), tensors), axis1=0, axis2=-1)
 
 
 def overlap(state, vector):
-    ours = state.tensors[0]
-    for tensor in state.tensors[1:]:
-        ours = np.tensordot(ours, tensor, 1)
+    ours = amplitudes(state.tensors)
     return abs(np.vdot(ours, vector)) / np.linalg.norm(ours) / np.linalg.norm(vector)
 
 
 @pytest.mark.parametrize("length", [2, 3, 6])
-@pytest.mark.parametrize("cyclic", [False, True])
-def test_any_order_and_names_of_indices(length, cyclic):
-    rng = np.random.default_rng(0)
-    options = {"site_ind_id": "s{}", "site_tag_id": "T{}", "normalize": False}
-    psi = qtn.MPS_rand_state(length, 3, 2, cyclic=cyclic, dtype=complex, seed=1, **options)
-    for tensor in psi:
-        tensor.transpose_(*map(str, rng.permutation(tensor.inds)))
-    state = read_source(psi, None)
+@pytest.mark.parametrize("closing", [1, 2], ids=["open", "ring"])
+def test_any_order_of_tensors_and_indices(network, length, closing):
+    rng, bonds = np.random.default_rng(0), [closing, *[3] * (length - 1), closing]
+    tensors = [states.gaussian(rng, bonds[x], 2 + x % 2, bonds[x + 1]) for x in range(length)]
+    state = read_source(network(*shuffled(tensors)), None)
     assert state.finite
-    assert overlap(state, psi.to_dense()) == pytest.approx(1)
+    assert overlap(state, amplitudes(tensors)) == pytest.approx(1)
 
 
-def test_dense_states():
+def test_one_tensor_for_all_sites(network):
+    vector = states.gaussian(np.random.default_rng(0), 2, 3, 4)
+    psi = network([(vector.transpose(2, 0, 1), ["s2", "s0", "s1"])], 3)
+    assert overlap(read_source(psi, None), vector) == pytest.approx(1)
+
+
+@pytest.mark.filterwarnings("ignore:the whole entanglement")  # a cut ring has two edges
+def test_phases(network):
+    a = sptdb.model("Z3xZ3.r0.1").mps()
+    ring = network(*shuffled([a] * 12))
+    chain = network(*shuffled(states.open_chain(np.random.default_rng(0), a, 12)))
+    for psi, finite in ((chain, None), (ring, None), (ring, False)):
+        assert sptdb.identify(psi, "Z3xZ3", 0, finite=finite).phase_id == "Z3xZ3.r0.1"
+    with pytest.raises(sptdb.BadInput, match="quimb says that this MPS is finite"):
+        read_source(chain, False)
+
+
+def test_what_is_no_mps(network):
+    pair = [(np.eye(2), ["s0", "b"]), (np.eye(2), ["b", "s1"])]
+    gated = [pair[0], (np.eye(2), ["b", "c"]), (np.eye(2), ["c", "s1"])]
+    mixed = [pair[0], (np.ones((2, 2, 2)), ["b", "s1", "ancilla"])]
+    for source, cause in (
+        (network(pair, 2).tensors[0], "Tensor is not a state"),
+        (network(gated, 2), "3 tensors for 2 sites"),
+        (network(mixed, 2), "pure state"),
+    ):
+        with pytest.raises(sptdb.BadInput, match=cause):
+            read_source(source, None)
+
+
+@pytest.mark.parametrize(
+    ("method", "cause"), [("align_axes", "block-sparse"), ("phase_flip", "fermions")]
+)
+def test_arrays_with_charges(method, cause):
+    data = np.ones(2).view(type("Blocks", (np.ndarray,), {method: None}))
+    with pytest.raises(sptdb.SptdbError, match=cause):
+        read_source(MatrixProductState([(data, ["s0"])], 1), None)
+
+
+@pytest.mark.parametrize("cyclic", [False, True])
+def test_quimb_s_own_amplitudes(qtn, cyclic):
+    psi = qtn.MPS_rand_state(6, 3, 2, cyclic=cyclic, dtype=complex, seed=1, normalize=False)
+    assert overlap(read_source(psi, None), psi.to_dense()) == pytest.approx(1)
+
+
+def test_quimb_s_dense_states(qtn):
     psi = qtn.MPS_rand_state(6, 3, dtype=complex, seed=1)
     ket = psi.to_dense()
     for source in (ket, qtn.Dense1D(ket)):
@@ -38,18 +139,16 @@ def test_dense_states():
 
 
 @pytest.mark.filterwarnings("ignore:the whole entanglement")  # a cut ring has two edges
-def test_phases():
+def test_quimb_s_constructor(qtn):
     a = sptdb.model("Z3xZ3.r0.1").mps()
     ring = qtn.MatrixProductState([a] * 12, shape="lpr")
     first, *bulk, last = states.open_chain(np.random.default_rng(0), a, 12)
     chain = qtn.MatrixProductState([first[0], *bulk, last[..., 0]], shape="lpr")
     for psi, finite in ((chain, None), (ring, None), (ring, False)):
         assert sptdb.identify(psi, "Z3xZ3", 0, finite=finite).phase_id == "Z3xZ3.r0.1"
-    with pytest.raises(sptdb.BadInput, match="quimb says that this MPS is finite"):
-        read_source(chain, False)
 
 
-def test_what_is_no_mps():
+def test_quimb_s_other_networks(qtn):
     psi = qtn.MPS_rand_state(6, 2, seed=1)
     for source, cause in (
         (qtn.MPO_ham_heis(6), "MatrixProductOperator is not a state"),

@@ -3,6 +3,7 @@
 import gzip
 import pickle
 import struct
+import tarfile
 import tracemalloc
 import zipfile
 import zlib
@@ -19,6 +20,7 @@ import states
 from sptdb import BadInput, CannotTell
 from sptdb.detection.chain import Charge
 from sptdb.readers.sources import read_source
+from support import ROOT
 from writers import Index, as_matlab_holds, cell, save_itensor, save_mat73, write_tensor
 
 SIZES = (2, 3, 2, 4, 3, 2, 2, 3)
@@ -209,6 +211,18 @@ def test_matlab_cells_vectors_and_keys(tmp_path, save):
     assert "one row or column" in refusal(path)
 
 
+@pytest.mark.parametrize("name", ["v6.mat", "v7.mat", "v73.mat"])
+def test_files_that_octave_and_matio_wrote(cli, tmp_path, name):
+    with tarfile.open(ROOT / "tests/data/mat_files.tar.xz") as archive:
+        (path := tmp_path / name).write_bytes(archive.extractfile(name).read())
+    a, s, b = np.ogrid[:3, :3, :3]
+    tensor = np.exp(2j * np.pi / 3 * (a * s - s * s)) * (s == b)
+    np.testing.assert_allclose(read(path, key="A").tensors, [tensor], atol=1e-12)
+    for key in ("A", "mps"):
+        found = cli("identify", path, "--key", key, "--group", "Z3", "--rank", 1)
+        assert found.startswith("Z3.r1.2")
+
+
 def test_matlab_variables_that_are_no_arrays(tmp_path):
     path = tmp_path / "a.mat"
     others = {"mps": {"A": states.aklt()}, "H": scipy.sparse.eye(4).tocsc(), "note": "AKLT"}
@@ -396,6 +410,25 @@ def test_sizes_are_checked_before_they_are_allocated(tmp_path, save, shapes, lim
         assert tracemalloc.get_traced_memory()[1] < 2**23
     finally:
         tracemalloc.stop()
+
+
+def test_a_garbled_complex_type_is_not_read(tmp_path):
+    with h5py.File(path := tmp_path / "a.mat", "w", userblock_size=512) as file:
+        file["A"] = np.ones((2, 3, 2), [("real", float), ("imag", float)])
+        file["A"].attrs["MATLAB_class"] = "double"
+    whole = b"MATLAB 7.3".ljust(512) + path.read_bytes()[512:]
+    path.write_bytes(whole)
+    assert np.array_equal(read(path).tensors, np.full((1, 2, 3, 2), 1 + 1j))
+    fields = bytes([52, 11, 0, 52])  # of a double, before the bias of its exponent
+    biases = (fields + struct.pack("<I", bias) for bias in (1023, 1023 + 2**11))
+    path.write_bytes(whole.replace(*biases, 1))
+    assert "type of /A is garbled" in refusal(path)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_infinite_imaginary_part_is_one_message(tmp_path):
+    save_mat73(path := tmp_path / "a.mat", {"A": np.full((2, 2, 2), complex(0, np.inf))})
+    assert "infinity" in refusal(path)
 
 
 def test_a_cell_cannot_hide_its_size(tmp_path):

@@ -19,6 +19,7 @@ from tenpy.networks.uniform_mps import UniformMPS
 from tenpy.tools import hdf5_io
 
 import sptdb
+import states
 from sptdb.errors import BadInput, CannotTell
 from sptdb.readers.states import tenpy
 from support import ROOT
@@ -173,10 +174,14 @@ def test_the_result_of_vumps_is_not_under_psi(versions, version, tmp_path):
         read_file(path)
 
 
-def test_vumps_as_objects(saved_states):
-    with h5py.File(saved_states / "tenpy_1.0.6.h5") as file:
-        aklt = UniformMPS.from_MPS(hdf5_io.load_from_hdf5(file, "psi"))
+def test_vumps_as_objects():
+    psi = MPS.from_Bflat(
+        [SPIN] * 2, [states.aklt().transpose(1, 0, 2)] * 2, bc="infinite", form=None
+    )
+    psi.canonical_form()
+    aklt = UniformMPS.from_MPS(psi)
     start = MPS.from_product_state(aklt.sites, ["0.0"] * 2, "infinite")
+    assert sptdb.identify(start, "Z2xZ2", 0).phase_id == "Z2xZ2.r0.0"
     for source in (aklt, results(start) | {"resume_data": {"psi": aklt}}):
         assert sptdb.identify(source, "Z2xZ2", 0).phase_id == "Z2xZ2.r0.1"
 
@@ -404,6 +409,15 @@ def test_sizes_are_checked_before_anything_is_allocated(tmp_path):
             for axis in (0, 2):
                 file[f"tensors/{x}/legs/{axis}/slices"][-1] = 5000
     with pytest.raises(BadInput, match="past the limit"):
+        read_file(path)
+
+
+def test_data_in_another_file_are_not_read(tmp_path):
+    path = save(tmp_path / "psi.h5", entangled([HALF] * 3)[0])
+    with h5py.File(path, "r+") as file:
+        block = file.pop("tensors/0/blocks/0")[()]
+        file.create_dataset("tensors/0/blocks/0", data=block, external=tmp_path / "outside")
+    with pytest.raises(BadInput, match="another file"):
         read_file(path)
 
 

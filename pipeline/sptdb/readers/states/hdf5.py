@@ -30,20 +30,36 @@ def opened(path: Path) -> Iterator[Any]:
         ) from error
 
 
-def values(dataset: Any) -> Array:
-    """A dataset's contents, if they are within the limits."""
-    if dataset.shape is None:
-        return np.zeros(0)
+def require_readable(dataset: Any) -> None:
     if dataset.external or dataset.is_virtual:
         raise BadInput(f"{dataset.name} keeps its data in another file: save it in one")
     width = -(-dataset.dtype.itemsize // _ENTRY_BYTES)
     # A chunk is inflated whole, and may be larger than its dataset.
-    for shape in (dataset.shape, dataset.chunks or ()):
+    for shape in (dataset.shape or (), dataset.chunks or ()):
         require_small(dataset.name, [(*shape, width)])
+    # h5py widens a damaged part of a complex number, and the library then writes past the array.
+    end = 0
+    for part, start in sorted((dataset.dtype.fields or {}).values(), key=lambda field: field[1]):
+        if start < end or (end := start + part.itemsize) > dataset.dtype.itemsize:
+            raise ValueError(f"the type of {dataset.name} is garbled")
+
+
+def values(dataset: Any) -> Array:
+    """A dataset's contents, if they are within the limits."""
+    if dataset.shape is None:
+        return np.zeros(0)
+    require_readable(dataset)
     array = np.asarray(dataset[()])
     if array.dtype.names in (("real", "imag"), ("re", "im")):  # h5py itself knows only r and i
         real, imaginary = array.dtype.names
-        return np.asarray(array[real] + 1j * array[imaginary])
+        return complex_from(array[real], array[imaginary])
+    return array
+
+
+def complex_from(real: Array, imaginary: Array) -> Array:
+    """Without arithmetic, which would warn of an infinity before it can be refused."""
+    array = np.array(real, dtype=complex)
+    array.imag = imaginary
     return array
 
 

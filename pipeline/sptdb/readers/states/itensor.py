@@ -141,7 +141,7 @@ def _dense(node: Any, indices: Sequence[_Index]) -> Array:
         raise ValueError(f"{node.name} has more data than its indices allow")
     data = hdf5.values(dataset)
     if is_paired:
-        data = data[:, 0] + 1j * data[:, 1]
+        data = hdf5.complex_from(data[:, 0], data[:, 1])
     if layout == "Dense":
         return data.reshape(shape, order="F")
     return _from_blocks(data, hdf5.values(storage["offsets"]), indices)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from sptdb.detection.chain import State
@@ -46,15 +45,6 @@ def read_node(node: Any) -> State:
             each for each in find_states(load(node.file["/"])) if identity(each.psi) == node.id
         ]
         return _read(found[0] if found else Found(node.name, psi))
-
-
-def read_hdf5(path: Path) -> State:
-    import h5py
-
-    with _reading(str(path)), h5py.File(path, "r") as file:
-        if len(paths := states_in(file)) != 1:
-            raise BadInput(f"{path} holds {len(paths)} MPS: save one, under the key psi")
-        return read_node(file[paths[0]])
 
 
 def _read(found: Found) -> State:

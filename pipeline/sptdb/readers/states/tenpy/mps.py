@@ -1,7 +1,6 @@
 """One MPS of TeNPy's, as plain tensors in the standard bases of its sites."""
 
 from collections.abc import Mapping, Sequence
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,8 @@ import numpy as np
 from sptdb.algebra.elimination import Array
 from sptdb.detection.chain import Site, State
 from sptdb.errors import BadInput, CannotTell, option, quoted
-from sptdb.limits import MAX_TENSOR_ENTRIES
 from sptdb.readers.states.arrays import checked_tensors
+from sptdb.readers.states.sizes import require_small
 from sptdb.readers.states.tenpy.lattice import read_layout
 from sptdb.readers.states.tenpy.regrouping import reordered, ungrouped
 from sptdb.readers.states.tenpy.results import is_state, is_uniform
@@ -70,7 +69,7 @@ def _tensors(psi: Any, finite: bool) -> tuple[list[Array], list[Site]]:
             if identity(site) not in bases:
                 bases[identity(site)] = read_site(site)
             blocks.append(stored[x])
-        _check_size(sum(prod(map(int, each.shape)) for each in blocks))
+        require_small("the MPS", (each.shape for each in blocks))
         for x, site in enumerate(own_sites):
             tensor, places = _dense(blocks[x], _AXES), bases[identity(site)].places
             if tensor.shape[1] != len(places):
@@ -84,11 +83,6 @@ def _tensors(psi: Any, finite: bool) -> tuple[list[Array], list[Site]]:
         error.add_note(f"site {x}")
         raise
     return tensors, [bases[identity(site)].site for site in own_sites]
-
-
-def _check_size(entries: int) -> None:
-    if entries > MAX_TENSOR_ENTRIES:
-        raise BadInput(f"the MPS is past the limit of {MAX_TENSOR_ENTRIES:,} entries")
 
 
 def _dense(tensor: Any, axes: Sequence[str]) -> Array:
@@ -107,7 +101,7 @@ def _with_schmidt_values(tensor: Array, psi: Any, x: int, power: float) -> Array
     if values is None or (len(values.shape) == 2 and abs(power) != 1):
         raise BadInput("the MPS lacks its Schmidt values: call psi.canonical_form() first")
     if len(values.shape) == 2:  # as DMRG's mixer leaves them
-        _check_size(prod(values.shape))
+        require_small("the MPS", [values.shape])
         matrix = _dense(values, _BOND_AXES)
         return np.tensordot(matrix if power > 0 else np.linalg.pinv(matrix), tensor, 1)
     factors = np.where(values > 0, values, 1) ** power * (values > 0)

@@ -11,7 +11,7 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.errors import BadInput
-from sptdb.limits import MAX_TENSOR_ENTRIES
+from sptdb.readers.states.hdf5 import require_readable
 
 # What h5py and numpy raise on a file that is damaged, or is not laid out as TeNPy's are.
 UNREADABLE = (
@@ -62,8 +62,7 @@ def load(node: Any) -> Any:
 
 
 def _dataset(node: Any) -> Any:
-    if node.nbytes > MAX_TENSOR_ENTRIES * np.dtype(complex).itemsize:
-        raise BadInput(f"{node.name} is past the limit of {MAX_TENSOR_ENTRIES:,} entries")
+    require_readable(node)
     value = node[()]
     return value.decode() if isinstance(value, bytes) else value
 

@@ -43,6 +43,6 @@ def site_dimensions(given: Any, group: Orders, block: int) -> tuple[int, ...]:
         return (*spread, prod(group), *small)
     if isinstance(given, str) and _name(given) in onsite.NAMES:
         return small
-    [first, *_] = read_onsite(given, State((), True, ()), group).on(()) or [[]]
-    size = len(first)
+    unitaries = read_onsite(given, State((), True, ()), group).on(())
+    size = len(unitaries[0]) if unitaries else 0
     return (*(n for n in small if n**block == size), size)

@@ -14,8 +14,9 @@ import sptdb
 import states
 from sptdb.detection import finite
 from sptdb.detection.open_chains import branches, middle, survey, windows
-from sptdb.detection.rounding import Asymmetric
 from sptdb.detection.transfer import Cut
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(may be gapless|-fold degenerate)")
 
 X, Z = np.array([[0.0, 1], [1, 0]]), np.diag([1.0, -1])
 TURNS = [lambda _: np.eye(3)[::-1], lambda _: np.diag([-1.0, 1, -1])]
@@ -130,7 +131,7 @@ def test_the_right_label_or_none(name, length, tied, noise):
 
 
 def test_a_field_that_breaks_the_symmetry_of_a_short_chain():
-    with pytest.raises(Asymmetric):
+    with pytest.raises(sptdb.CannotTell, match="breaks the symmetry"):
         qubits(cluster_ground_state(12, cut_terms(12), x=1.6, z=0.05))
 
 
@@ -163,7 +164,7 @@ def test_a_ring_is_never_read_from_under_four_sites():
 def test_a_symmetric_ring_is_not_said_to_break_the_symmetry():
     with pytest.raises(sptdb.CannotTell, match="too short") as caught:
         qubits(cluster_ground_state(10, [{9: Z, 0: X, 1: Z}, {8: Z, 9: X, 0: Z}], x=0.5))
-    assert not isinstance(caught.value, Asymmetric)
+    assert "breaks" not in str(caught.value)
 
 
 def test_edge_modes_that_are_tied_inside_the_window():
@@ -174,12 +175,14 @@ def test_edge_modes_that_are_tied_inside_the_window():
 @pytest.mark.parametrize("weight", [1, 0.005])
 def test_a_long_cat_is_not_called_short(weight):
     """The light branch is too light to be projected on, and only the imbalance shows it."""
-    with pytest.raises(Asymmetric, match="cat state"):
+    with pytest.raises(sptdb.CannotTell, match=r"^the state breaks .* cat state"):
         qubits(up_and_down(60, weight), rank=0)
 
 
 def test_polarised_ends_may_tilt_the_weights_in_the_middle():
-    state, window = finite.canonical(chain := aklt(32, flips=0.35)), range(8, 24)
+    tensor, along_x = states.aklt() * np.array([0.2, 1, 0.2])[:, None], np.ones((1, 2))
+    chain = [np.tensordot(along_x, tensor, 1), *[tensor] * 58, tensor @ along_x.T]
+    state, window = finite.canonical(chain), range(15, 45)
     assert 0.02 < max(r.imbalance for r in windows.readings(state, window, TURNS, 0, rng())) < 0.15
     assert spins(chain) == "Z2xZ2.r0.1"
 
@@ -191,8 +194,9 @@ def test_the_correlation_that_a_window_may_have(length, across, enough):
     assert windows.is_long_enough(state, window, across, rng()) == enough
 
 
-@pytest.mark.parametrize(("tie", "is_projected"), [(0.003, False), (0.03, True)])
+@pytest.mark.parametrize(("tie", "is_projected"), [(0.003, False), (0.03, True), (0.1, True)])
 def test_weakly_tied_ends(tie, is_projected, monkeypatch):
+    """The rare outcome of a projection must not keep the likely one from being reached."""
     chain, calls, projected = aklt(40, tied=True), [], branches.projected
     chain[0] = np.tensordot(np.diag([1, tie]).reshape(1, 4), chain[1], 1)
     monkeypatch.setattr(branches, "projected", lambda *a: calls.append(a) or projected(*a))

@@ -37,10 +37,11 @@ def projected(
         return normalised(pulled / np.outer(schmidt, schmidt))
 
     # `rest` is the state that is left on the other sites. A product state of a few sites would
-    # leave the ends somewhat entangled, so sharpen whatever it tells about the far end.
+    # leave the ends somewhat entangled, so sharpen whatever it tells about the far end. Keep
+    # to `wanted`, or sharpening would drift to the rarest outcome, which tells the most.
     rest = sieve(wanted) @ (schmidt * transfer.random_matrix(rng, len(schmidt))[0])
     for _ in range(6):
-        sharp = sieve(likelihood(rest))
+        sharp = sieve(wanted @ likelihood(rest) @ wanted)
         rest = normalised(sharp @ rest)
     # Of the states that tell the same, the likeliest disturbs the bulk least.
     rest = np.linalg.svd(sharp @ sharp * schmidt)[0][:, 0]

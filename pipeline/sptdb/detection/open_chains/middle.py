@@ -114,15 +114,21 @@ def _cut(
     decay_length = len(window) / -log(max(across, windows.PRECISION))
     # What is left of the two ends in the window also costs overlap.
     from_the_ends = 2 * across / len(windows.last_quarter(window))
+    # A correlation that is no larger across half of the window does not decay: it is a cat's.
+    is_short = ASYMMETRY < across < (1 - ASYMMETRY) * _across_half(state, window)
     return Cut(
         [reading.operator for reading in readings],
         windows.resolved(state.values(window.stop), across),
         asymmetries,
         tolerance=ASYMMETRY / max(decay_length, 1) + from_the_ends,
-        is_short=across > ASYMMETRY,
+        is_short=is_short,
         place=window.stop,
         correlation_length=windows.correlation_length(state, window, np.random.default_rng(0)),
     )
+
+
+def _across_half(state: Canonical, window: range) -> float:
+    return windows.correlation(state, window[: len(window) // 2], np.random.default_rng(0))
 
 
 def _breaking(state: Canonical, window: range, twist: Twist) -> float:

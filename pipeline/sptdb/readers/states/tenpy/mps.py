@@ -44,7 +44,8 @@ def read_mps(psi: Any, beside: Sequence[Mapping[str, Any]], warnings: tuple[str,
         )
     tensors, sites = reordered(tensors, sites, layout.places)
     sites = without_moments(sites, layout.block or 1)
-    return State(tensors, finite, sites, layout.block, warnings=warnings + layout.warnings)
+    warnings += layout.warnings
+    return State(tensors, finite, sites, layout.block, warnings=warnings, program="TeNPy")
 
 
 def _width(psi: Any, beside: Sequence[Mapping[str, Any]]) -> int | None:

@@ -43,10 +43,10 @@ def identify() -> None:
         print(f"sptdb identify, D = 128, d = 4, r = 2: {seconds:.1f} s, {megabytes:.0f} MB")
     times = []
     for bond in (64, 128, 256, 512):
-        tensor, start = _state(bond), time.perf_counter()
+        tensor, start = _state(bond), time.process_time()
         if sptdb.identify(tensor, "Z4", 2).phase != PHASE:
             raise SystemExit(f"the state with D = {bond} got a wrong label")
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
         growth = f", as D^{np.log2(times[-1] / times[-2]):.1f}" if len(times) > 1 else ""
         print(f"D = {bond}: {times[-1]:.2f} s{growth}")
     _beside_tenpy()

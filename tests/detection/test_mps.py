@@ -11,6 +11,9 @@ import sptdb
 import states
 from support import groups, phases
 
+# Models and tied ends are more degenerate than their phases; test_infinite.py tests the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore:the (whole entanglement|correlation length)")
+
 SMALL = phases(groups(2, (1, 2, 3, 4, 5, 6)), 3).filter(
     lambda p: p.model().bond_dimension * p.group.order <= 64
 )
@@ -47,7 +50,9 @@ def test_open_chains(phase, rng):
 @pytest.mark.parametrize(
     "name", ["Z2.r3.1-1", "Z2.r4.1-0", "Z2.r2.1", "Z3.r2.1", "Z2xZ2.r1.0-1-0-0"]
 )
-def test_a_short_chain_is_named_rightly_or_not_at_all(name):
+def test_a_short_chain_is_named_rightly_or_not_at_all(name, monkeypatch):
+    # Trying other blocks only words the refusal, and would take most of the time.
+    monkeypatch.setattr("sptdb.detection.assumptions.MAX_TRIED_BLOCK", 1)
     phase, rng = sptdb.phase(name), np.random.default_rng(0)
     a = phase.model().mps()
     for length in range(3, 24):

@@ -65,7 +65,7 @@ def measure(
         cuts = finite.cuts(state, twists, bulk, symmetry.cell)
         shown = state.values(len(state.tensors) // 2)
     else:
-        cuts, shown = iter([infinite.cut(state, twists, symmetry.cell)]), state.values(0)
+        cuts, shown = [infinite.cut(state, twists, symmetry.cell)], state.values(0)
     readings = []
     for cut in cuts:
         _require_symmetric(cut, symmetry, is_finite)

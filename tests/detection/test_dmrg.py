@@ -21,10 +21,14 @@ def simulate(folder, model, length, chi, start, **couplings):
         initial_state_params={"method": "lat_product_state", "product_state": start},
         algorithm_params={
             "trunc_params": {"chi_max": chi, "svd_min": 1e-9},
-            "max_sweeps": 12 if length else 60,
-            "mixer": True,
-            "mixer_params": {"disable_after": 4},
+            "max_sweeps": 1 if length else 30,
             "max_trunc_err": 1,
+            # These gapped chains need no mixer and few Lanczos steps, which saves most of the time.
+            "mixer": False,
+            "combine": True,
+            "diag_method": "lanczos",
+            "lanczos_params": {"N_max": 6},
+            **({} if length else {"update_env": 0}),
         },
     )
     return results["psi"], path
@@ -37,7 +41,6 @@ def simulate(folder, model, length, chi, start, **couplings):
         (None, 20, "parity", 0, 1),
         (None, 17, None, 0, 1),
         (40, 24, None, 0, 1),
-        (40, 64, "Sz", 0, 1),  # the singlet, whose two ends are entangled
         (100, 24, "Sz", 0, 1),
         (None, 16, "Sz", 2, 0),
         (40, 16, "parity", 2, 0),
@@ -52,11 +55,20 @@ def test_the_spin_1_chain(cli, tmp_path, length, chi, conserve, anisotropy, labe
     assert cli("identify", path, "--group", "Z2xZ2", "--rank", 0).startswith(f"Z2xZ2.r0.{label}")
 
 
+def test_the_singlet_of_the_spin_1_chain(cli, tmp_path):
+    """S^z = 0 everywhere has the singlet's symmetry, so the two ends come out entangled."""
+    psi, path = simulate(tmp_path, "SpinChain", 40, 64, [["0.0"]], S=1, conserve="Sz")
+    assert sorted(psi.get_SL(20))[-4] > 0.3
+    assert sptdb.identify(psi, "Z2xZ2", 0).label == (1,)
+    assert cli("identify", path, "--group", "Z2xZ2", "--rank", 0).startswith("Z2xZ2.r0.1")
+
+
 @pytest.mark.parametrize("length", [None, 40])
 @pytest.mark.parametrize("conserve", ["parity", None])
 @pytest.mark.parametrize("field", [0.3, 0.8])
 def test_the_ordered_ising_chain_is_refused(cli, tmp_path, length, conserve, field):
-    _, path = simulate(tmp_path, "TFIChain", length, 12, [["up"]], g=field, conserve=conserve)
+    psi, path = simulate(tmp_path, "TFIChain", length, 12, [["up"]], g=field, conserve=conserve)
+    assert psi.correlation_function("Sigmax", "Sigmax", [10], [30]).item() > 0.5
     for onsite in ([], ["--onsite", "spin-z"]):
         message = cli("identify", path, "--group", "Z2", "--rank", 0, *onsite, status=3)
         assert "cat state" in message or "breaks the symmetry" in message

@@ -15,6 +15,7 @@ def simulate(folder, model, length, chi, start, **couplings):
     results = tenpy.run_simulation(
         simulation_class="GroundStateSearch",
         output_filename=str(path),
+        save_resume_data=(length or 2) < 40,  # a long chain takes seconds to write it
         log_params={"skip_setup": True},
         model_class=model,
         model_params={"L": length or 2, "bc_MPS": "finite" if length else "infinite", **couplings},

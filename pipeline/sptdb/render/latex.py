@@ -50,6 +50,9 @@ _SYMBOLS |= {
 _SYMBOLS |= {digit: f"$^{n}$" for n, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
 _SYMBOLS |= {digit: f"$_{n}$" for n, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
+_LETTER = re.compile(
+    r"(?P<kind>[XYZ])(?P<factor>[0-9]*)\[(?P<site>-?[0-9]+)\](?:\^(?P<power>-?[0-9]+))?"
+)
 
 
 def _character(c: str) -> str:
@@ -103,6 +106,25 @@ def group_from_name(name: str) -> str | None:
 def fraction(text: str) -> str:
     numerator, _, denominator = text.partition("/")
     return rf"\frac{{{numerator}}}{{{denominator}}}" if denominator else numerator
+
+
+def letter(kind: str, subscript: str, power: int | str) -> str:
+    return f"{kind}_{{{subscript}}}" + ("" if str(power) == "1" else f"^{{{power}}}")
+
+
+def pauli(text: str) -> str | None:
+    r"""A stored Pauli string for math mode, free to break at any letter; None for other text.
+
+    >>> print(pauli("Z2[-1]^-3 X1[0]"))
+    Z_{2,-1}^{-3}\allowbreak X_{1,0}
+    """
+    found = [_LETTER.fullmatch(part) for part in text.split(" ")]
+    letters = [
+        letter(m["kind"], ",".join(filter(None, m.group("factor", "site"))), m["power"] or 1)
+        for m in found
+        if m
+    ]
+    return r"\allowbreak ".join(letters) if all(found) else None
 
 
 def classification(orders: Iterable[int], rank: int, factors: Iterable[int]) -> str:

@@ -75,7 +75,8 @@ CREATE TABLE phases (
     edge_degeneracy BIGINT NOT NULL, -- The number of protected states at each edge; an open chain has its square.
     restricted_id VARCHAR, -- The phase at rank r - 1 that is left when the top moment is broken. NULL at rank 0.
     extends BOOLEAN NOT NULL, -- True if some phase of rank r + 1 restricts to this one.
-    orbit_id VARCHAR -- The ID of the phase with the least label among those that relabelling G reaches. NULL where orbits_listed is false.
+    orbit_id VARCHAR, -- The ID of the phase with the least label among those that relabelling G reaches. NULL where orbits_listed is false.
+    mirror_id VARCHAR NOT NULL -- The ID of the mirror image: the phase of the chain reflected by x -> -x. A mirror-symmetric phase has its own ID here.
 );
 COMMENT ON TABLE phases IS 'One row per phase, for exactly those (G, r) that have phases_listed in classifications.';
 

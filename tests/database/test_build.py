@@ -29,6 +29,12 @@ def test_a_pair_cut_into_shards_is_the_same_pair(db, tmp_path, monkeypatch):
     assert sptdb.query("phases", tmp_path).equals(sptdb.query("phases", db))
 
 
+def test_the_stored_mirrors_are_those_of_single_phases(db):
+    stored = sptdb.query("SELECT phase_id, mirror_id FROM phases WHERE rowid % 13 = 0", db)
+    assert (stored.phase_id != stored.mirror_id).any()
+    assert [sptdb.phase(i).mirror().phase_id for i in stored.phase_id] == list(stored.mirror_id)
+
+
 def test_orbits_past_their_limit_are_marked_as_not_listed(tmp_path, monkeypatch):
     for module in (classifications, phases):
         monkeypatch.setattr(module, "MAX_SURVEYED_PHASES", 5)

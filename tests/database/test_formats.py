@@ -7,7 +7,7 @@ import pytest
 
 import sptdb
 from sptdb.database import catalog, manifest, schema
-from sptdb.database.building import build
+from sptdb.database.building import build, loading
 from sptdb.database.invariant import holds
 from sptdb.database.pairs import batches
 from sptdb.database.table import Table
@@ -37,7 +37,7 @@ def later_format(earlier, monkeypatch):
     later += "CREATE TABLE sizes (group_name VARCHAR, group_order BIGINT);"
     for module in (schema, catalog):
         monkeypatch.setattr(module, "sql_text", lambda n: later if n == "schema.sql" else read(n))
-    for module in (manifest, catalog, build, checks):
+    for module in (manifest, build, loading, checks):
         monkeypatch.setattr(module, "FORMAT_VERSION", NOW + 1)
     counts = holds("n_factors", "it counts", "n_factors = len(group_factors)")
     joined = replace(holds("group_name", "it has a size", "true", ", sizes s(n, o)"), since=NOW + 1)

@@ -9,7 +9,7 @@ import pytest
 
 import sptdb
 from sptdb.database import stored_theta
-from sptdb.database.manifest import read_manifest
+from sptdb.database.manifest import FORMAT_VERSION, read_manifest
 from sptdb.database.schema import stored_tables
 from sptdb.database.tables import TABLES, classifications, named_phases, phases
 from sptdb.database.verify.invariants import check, check_invariants, prepare
@@ -24,7 +24,7 @@ def writable(tmp_path_factory):
     copy = shutil.copy(folder / "catalog.duckdb", folder / "copy.duckdb")
     with duckdb.connect(copy, config={"threads": 1}) as session:
         prepare(session, read_manifest(folder / "manifest.json").parameters)
-        assert list(check_invariants(session, 1)) == []
+        assert list(check_invariants(session, FORMAT_VERSION)) == []
         yield session
 
 
@@ -67,6 +67,8 @@ def test_every_column_has_an_invariant_that_finds_one_wrong_value(catalog, table
         ("phases", "label", "[3]", "phase_id = 'Z3.r1.0'"),
         ("phases", "restricted_id", "'Z3.r0.0'", "phase_id = 'Z3.r0.0'"),
         ("phases", "orbit_id", "NULL", "phase_id = 'Z3.r1.2'"),
+        ("phases", "mirror_id", "'Z3.r1.2'", "phase_id = 'Z3.r1.1'"),  # the conjugate
+        ("phases", "mirror_id", "phase_id", "rank = 2"),
         ("theta_templates", "coefficient", "-coefficient", "true"),  # still obeys the recurrence
         ("theta_templates", "coefficient", "-coefficient", "rank = 2 AND k = 1 AND l = 1"),
         ("named_phases", "phase_name", "'Z5 dipole chain'", "phase_id = 'Z3.r1.2'"),
@@ -85,7 +87,7 @@ def test_plausible_wrong_values(catalog, table, column, value, where):
 )
 def test_a_missing_or_repeated_row(catalog, sql):
     catalog.execute(sql)
-    assert next(check_invariants(catalog, 1), None)
+    assert next(check_invariants(catalog, FORMAT_VERSION), None)
 
 
 def test_a_degeneracy_that_is_wrong_on_a_whole_orbit(catalog):
@@ -128,6 +130,7 @@ def test_verify_names_the_columns_that_the_builds_own_code_gets_wrong(tmp_path, 
         with_function(classifications, "ring_period", lambda period: 2 * period),
         with_function(phases.bulk, "extend", lambda extends: extends | True),
         with_function(phases.bulk, "restricted_indices", lambda indices: 0 * indices),
+        with_function(phases.bulk, "mirrored_indices", lambda indices: indices[::-1]),
         with_function(phases, "representatives", lambda least: 0 * least),
         with_rows("fractional_checks", swapped),
         with_rows("classifications", lambda r: {"log2_phases": 0, "n_generators": r["rank"]}),
@@ -137,7 +140,7 @@ def test_verify_names_the_columns_that_the_builds_own_code_gets_wrong(tmp_path, 
     failures = sptdb.verify(sptdb.build(tmp_path, **TINY).path, jobs=1).failures
     assert all("breaks the rule" in failure.message for failure in failures)
     named = "ring_period extends restricted_id orbit_id numerator_factors denominator_factors"
-    named += " log2_phases n_generators exponent"
+    named += " log2_phases n_generators exponent mirror_id"
     assert {failure.column for failure in failures} >= set(named.split())
 
 

@@ -8,12 +8,11 @@ from pathlib import Path
 
 import duckdb
 
-from sptdb.database.manifest import CATALOG, FORMAT_VERSION, MANIFEST, read_manifest, refuse_newer
+from sptdb.database.manifest import CATALOG, MANIFEST, read_manifest, refuse_newer
 from sptdb.database.parameters import Parameters
-from sptdb.database.schema import column_comments, sql_text, stored_tables
+from sptdb.database.schema import column_comments, sql_text
 from sptdb.errors import BadInput, CheckFailed, option
 from sptdb.files import PathLike
-from sptdb.version import VERSION
 
 Connection = duckdb.DuckDBPyConnection
 # Each of these may use those before it.
@@ -32,7 +31,7 @@ def literal(text: object) -> str:
 
 
 @contextmanager
-def _session() -> Iterator[Connection]:
+def new_session() -> Iterator[Connection]:
     # The catalog is attached to a fresh session: connecting to its path would reuse any
     # connection that this process holds, and show old data after a rebuild.
     try:
@@ -68,24 +67,6 @@ def build_info(parameters: Parameters) -> str:
     return json.dumps(asdict(parameters), sort_keys=True)
 
 
-def write_catalog(folder: Path, parameters: Parameters) -> None:
-    """Copy the folder's Parquet files into a new catalog beside them."""
-    path = folder / CATALOG
-    with _session() as session:
-        limit_memory(session, f"{path}.tmp")
-        declare(session, path)
-        info = [FORMAT_VERSION, VERSION, build_info(parameters)]
-        session.execute("INSERT INTO build_info VALUES (?, ?, ?)", info)
-        for table in stored_tables():
-            # DuckDB takes these characters in a path for wildcards, unless they are bracketed.
-            source = "".join(f"[{c}]" if c in "*?[" else c for c in str(folder / table))
-            session.execute(
-                f"INSERT INTO {table} FROM read_parquet(?, hive_partitioning = false)",
-                [f"{source}.parquet"],
-            )
-        session.execute("CHECKPOINT db")
-
-
 def catalog_path(db: PathLike) -> Path:
     """`db` is a database's folder, or a catalog on its own."""
     given = Path(db).expanduser()
@@ -104,7 +85,7 @@ def open_catalog(db: PathLike) -> Iterator[Connection]:
     if path.name == CATALOG and path.with_name(MANIFEST).is_file():
         with suppress(CheckFailed):  # a damaged manifest is for `verify` to report
             read_manifest(path.with_name(MANIFEST))
-    with _session() as session:
+    with new_session() as session:
         try:
             session.execute(f"ATTACH {literal(path)} AS sptdb (TYPE duckdb, READ_ONLY); USE sptdb")
             [(version,)] = session.execute("SELECT format_version FROM build_info").fetchall()

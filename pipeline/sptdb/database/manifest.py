@@ -10,7 +10,7 @@ from sptdb.database.parameters import Parameters
 from sptdb.errors import BadInput, CheckFailed
 from sptdb.version import VERSION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 CATALOG = "catalog.duckdb"
 PAGE = "index.html"

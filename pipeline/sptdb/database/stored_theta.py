@@ -4,9 +4,9 @@
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from itertools import pairwise
-from math import gcd, lcm, prod
+from math import comb, gcd, lcm, prod
 from typing import Any
 
 import numpy as np
@@ -110,6 +110,31 @@ def wrong_restrictions(session: Session, *_: str) -> Iterator[Key]:
     lowest = "SELECT phase_id FROM phases WHERE rank = 0 AND restricted_id IS NOT NULL"
     yield from session.sql(lowest).fetchall()
     yield from _differing(session, "restricted_id", "rank > 0", restricted)
+
+
+def wrong_mirrors(session: Session, *_: str) -> Iterator[Key]:
+    def mirrored(pair: _Pair, labels: Array) -> Any:
+        i, j, a, orders = np.array(pair.coordinates, dtype=np.int64).reshape(-1, 4).T
+        reflection = (_reflection(pair.rank) % pair.modulus).astype(np.int64)
+        last_columns = _dot(pair.basis, reflection[pair.rank], pair.modulus)
+        images = _dot(last_columns[:, i, :, j], reflection[a][:, None], pair.modulus)
+        thetas = -labels @ images.T % pair.modulus
+        return pair.spelled(pair.rank, thetas * orders // pair.modulus)
+
+    return _differing(session, "mirror_id", "true", mirrored)
+
+
+def _dot(left: Array, right: Array, modulus: int) -> Array:
+    """Over the last axis. Each product is reduced, so that no sum overflows."""
+    return np.asarray((left * right % modulus).sum(axis=-1) % modulus)
+
+
+@cache
+def _reflection(rank: int) -> Array:
+    """Row k holds the moments of binom(−x+k−1, k), which are its backward differences at x = 0."""
+    moments = range(rank + 1)
+    values = np.array([[comb(s + k - 1, k) if k else 1 for s in moments] for k in moments], object)
+    return np.array([(-1) ** l * np.diff(values, l)[:, 0] for l in moments]).T
 
 
 def wrong_degeneracies(session: Session, *_: str) -> Iterator[Key]:

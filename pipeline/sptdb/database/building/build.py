@@ -7,11 +7,12 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
+from sptdb.database.building.loading import write_catalog
 from sptdb.database.building.page_data import page_parts
 from sptdb.database.building.parquet import parquet_name, write_tables
 from sptdb.database.building.publish import publish, staging
 from sptdb.database.building.shards import Progress, all_rows
-from sptdb.database.catalog import limit_memory, open_catalog, write_catalog
+from sptdb.database.catalog import limit_memory, open_catalog
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION, PAGE, Manifest, checksum
 from sptdb.database.parameters import Parameters
 from sptdb.database.runners import runner

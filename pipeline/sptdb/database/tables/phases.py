@@ -58,6 +58,7 @@ class Shard:
             "restricted_id": restricted,
             "extends": bulk.extend(group, rank, labels),
             "orbit_id": orbit,
+            "mirror_id": _ids(group, rank, bulk.mirrored_indices(group, rank, labels)),
         }
 
 
@@ -193,5 +194,6 @@ INVARIANTS = (
     Invariant(
         ("orbit_id",), "it is the least phase that relabelling G reaches", stored_theta.wrong_orbits
     ),
+    Invariant(("mirror_id",), "it is −θ of the reflected profiles", stored_theta.wrong_mirrors),
 )
-TABLE = Table("phases", ("phase_id",), shards, rows, INVARIANTS)
+TABLE = Table("phases", ("phase_id",), shards, rows, INVARIANTS, columns_since={"mirror_id": 2})

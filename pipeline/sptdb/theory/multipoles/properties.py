@@ -8,7 +8,8 @@ from sptdb.theory.forms import Form, Label
 from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.cohomology import h2
 from sptdb.theory.multipoles.labels import coordinates, theta_of
-from sptdb.theory.multipoles.moments import all_moments, moment_row
+from sptdb.theory.multipoles.moments import all_moments, moment_row, multipoles
+from sptdb.theory.phases import StrongPhase
 
 
 def restriction(group: Orders, rank: int, label: Label) -> Label:
@@ -22,6 +23,15 @@ def restriction(group: Orders, rank: int, label: Label) -> Label:
         theta.numerators[moment_row(rank, i - 1, a)][moment_row(rank, j - 1, rank - 1)]
         for i, j, a, _ in coordinates(group, rank - 1)
     )
+
+
+def mirror(group: Orders, rank: int, label: Label) -> Label:
+    """The label of the mirror image.
+
+    >>> mirror((5,), 1, (1,)), mirror((5, 5), 0, (1,))
+    ((1,), (4,))
+    """
+    return StrongPhase(multipoles(group, rank), label).mirror().label
 
 
 def obstructions(group: Orders, rank: int) -> list[int]:

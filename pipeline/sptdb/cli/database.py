@@ -74,10 +74,13 @@ def query(
         "table"
     ),
 ) -> None:
-    """Run one read-only SQL query."""
+    """Run one read-only SQL query. FROM phases_of('Z7xZ7', 2) gives any pair's phases."""
     from sptdb.database.reading import queries
 
     with queries.run(_sql(sql), db) as result:
+        if style == "table" and result.columns == ["explain_key", "explain_value"]:
+            print(*(plan for _, plan in result.rows()), sep="\n")  # a drawing, not a cell
+            return
         rows = tables.Rows(result.columns, result.rows(), result.version, result.sql)
         tables.WRITERS[style](rows, sys.stdout)
 

@@ -6,18 +6,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
 
 from sptdb.database.catalog import Connection, open_catalog
+from sptdb.database.reading import guard, hints, phases_of
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
 
 _BATCH = 1 << 14
 _WIDE = re.compile(r"\b(U?HUGEINT|BIGNUM)\b(?=$|[,)\[])")
-_NAME = r"(\w+\.)?n_phases\b(?!\s*::)"
-_TEXT_ORDER = re.compile(rf"(order\s+by|\b(min|max)\s*\()\s*{_NAME}|\b{_NAME}\s*[<>]=?\s*'", re.I)
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,45 +80,47 @@ def _dtype(kind: str, values: tuple[Any, ...]) -> Any:
 @contextmanager
 def run(table_or_sql: str, db: PathLike) -> Iterator[Result]:
     """The result, to be read inside the block."""
-    with open_catalog(db) as session:
+    with TemporaryDirectory(prefix="sptdb-") as scratch, open_catalog(db) as session:
+        guard.confine(session, Path(scratch, "spill"))
+        info = "SELECT format_version, package_version, parameters FROM build_info"
+        [(version, package, parameters)] = session.execute(info).fetchall()
+        sql = table_or_sql.strip().removeprefix("\ufeff")
         try:
-            sql = _single_select(session, table_or_sql)
-            [(version,)] = session.execute("SELECT package_version FROM build_info").fetchall()
-            yield Result(sql, version, session.sql(sql))
+            sql = _as_query(session, sql, version)
+            checked = phases_of.provide(
+                session, guard.reading_only(session, sql), version, Path(scratch)
+            )
+            # Before the query starts: any other statement would end its stream of rows.
+            advice = hints.hints(session, guard.without_explain(session, checked), parameters)
+            relation = session.sql(checked)
+            for hint in advice:
+                warnings.warn(hint, stacklevel=4)
+            yield Result(sql, package, relation)
         except duckdb.Error as error:
-            raise BadInput(_explained(session, error)) from error
+            raise BadInput(_explained(session, version, sql, error)) from error
 
 
 def _table_names(session: Connection) -> list[str]:
-    return [name for (name,) in session.execute("SHOW TABLES").fetchall()]
+    return [name for (name,) in session.execute("SHOW TABLES").fetchall() if name[0] != "_"]
 
 
-def _single_select(session: Connection, text: str) -> str:
-    sql = text.strip().removeprefix("\ufeff")
-    if word := re.fullmatch(r"([\w-]+);?", sql):
-        names = _table_names(session)
-        if word[1].lower() not in names:
-            raise BadInput(f"there is no table {quoted(word[1])}: choose from {', '.join(names)}")
-        return f"SELECT * FROM {word[1].lower()}"
-    statements = session.extract_statements(sql)
-    if len(statements) != 1:
-        raise BadInput(f"give one SQL query, not {len(statements)} statements")
-    # A read-only catalog still allows COPY ... TO. A PIVOT is reported as several statements.
-    opening = sql.encode()[duckdb.tokenize(sql)[0][0] :].upper()
-    kind = statements[0].type.name
-    pivots = kind == "MULTI" and opening.startswith((b"PIVOT", b"SELECT", b"FROM"))
-    if kind != "SELECT" and not pivots:
-        raise BadInput("only a query can run here, as the catalog is read-only: use SELECT")
-    if _TEXT_ORDER.search(sql):
-        warnings.warn(
-            "n_phases is text, in which '100' < '64': sort by log2_phases or n_phases::BIGNUM",
-            stacklevel=5,
-        )
-    return sql
+def _as_query(session: Connection, text: str, version: int) -> str:
+    """A table's name stands for all its rows."""
+    if not (word := re.fullmatch(r"([\w-]+);?", text)):
+        return text
+    if word[1].lower() not in (names := _table_names(session)):
+        cause = f"there is no table {quoted(word[1])}"
+        advice = hints.rebuild_advice(session, version, text, cause)
+        raise BadInput(advice or f"{cause}: choose from {', '.join(names)}")
+    return f"SELECT * FROM {word[1].lower()}"
 
 
-def _explained(session: Connection, error: duckdb.Error) -> str:
+def _explained(session: Connection, version: int, sql: str, error: duckdb.Error) -> str:
     cause = " ".join(re.split(r"\n\s*LINE \d+:", str(error))[0].split())
+    if isinstance(error, duckdb.CatalogException | duckdb.BinderException) and (
+        advice := hints.rebuild_advice(session, version, sql, cause)
+    ):
+        return advice
     cause = cause if len(cause) < 400 else cause[:400] + "..."
     if isinstance(error, duckdb.CatalogException) and "Table with name" in cause:
         return f"{cause} The tables are {', '.join(_table_names(session))}"

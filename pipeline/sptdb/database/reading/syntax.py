@@ -1,0 +1,145 @@
+"""A query's text as DuckDB's own tokenizer and parser read it."""
+
+import json
+import re
+from collections.abc import Callable, Collection, Iterator
+from typing import Any, NamedTuple
+
+import duckdb
+
+from sptdb.database.catalog import Connection, literal
+from sptdb.errors import BadInput, quoted
+
+Node = dict[str, Any]  # of the tree that json_serialize_sql gives
+# The parser takes these for spaces, but the tokenizer for letters.
+_SPACES = re.compile("[\u00a0\u2000-\u200f\u202f\u205f\u2060\u3000\ufeff]")
+
+
+class Token(NamedTuple):
+    start: int  # in bytes
+    word: str  # in lower case, and without a name's quotes
+
+
+def tokens(sql: str) -> list[Token]:
+    """All but the comments.
+
+    >>> [token.word for token in tokens('''FROM "F" /* g */ ('h')''')]
+    ['from', 'f', '(', "'h'", ')']
+    """
+    text = _SPACES.sub(lambda space: " " * len(space[0].encode()), sql)
+    data, found = text.encode(), duckdb.tokenize(text)
+    stops = [start for start, _ in found[1:]] + [len(data)]
+    return [
+        Token(start, data[start:stop].strip().strip(b'"').lower().decode())
+        if not data.startswith((b'"(', b'")'), start)  # a name is no bracket
+        else Token(start, data[start:stop].decode())
+        for (start, kind), stop in zip(found, stops, strict=False)
+        if kind.name != "comment"
+    ]
+
+
+def between(sql: str, start: int, stop: int | None = None) -> str:
+    return sql.encode()[start:stop].decode()
+
+
+def closing(found: list[Token], opening: int) -> int:
+    """The place of the bracket that closes the one at this place."""
+    depth = 0
+    for place in range(opening, len(found)):
+        depth += {"(": 1, ")": -1}.get(found[place].word, 0)
+        if not depth:
+            return place
+    raise BadInput("the query failed: a bracket is not closed")
+
+
+def parses(session: Connection, sql: str) -> bool:
+    try:
+        session.extract_statements(sql)
+    except duckdb.ParserException:
+        return False
+    return True
+
+
+def replace_calls(
+    session: Connection, sql: str, names: Collection[str], replacement: Callable[[str, str], str]
+) -> str:
+    """Put `replacement(name, arguments)` for each call of these functions, innermost first."""
+    found = tokens(sql)
+    for place in reversed(range(len(found) - 1)):
+        name, opening = found[place : place + 2]
+        if name.word in names and opening.word == "(":
+            stop = found[closing(found, place + 1)].start
+            head, tail = between(sql, 0, name.start), between(sql, stop + 1)
+            # An alias with its columns looks like a call, but cannot take a number.
+            if parses(session, f"{head}{name.word}(1){tail}"):
+                sql = head + replacement(name.word, between(sql, opening.start + 1, stop)) + tail
+                found = tokens(sql)
+    return sql
+
+
+def tree(session: Connection, sql: str) -> Node | None:
+    """None for all but a query, for a PIVOT that finds its own columns, and if nested too deep."""
+    serialize = f"SELECT json_serialize_sql({literal(sql)}, skip_null := true, skip_empty := true)"
+    [(text,)] = session.execute(serialize).fetchall()
+    try:
+        statements = json.loads(text).get("statements")
+    except RecursionError:
+        return None
+    return statements[0]["node"] if statements else None
+
+
+def trees(session: Connection, sql: str) -> Iterator[Node]:
+    """The query's tree, or else those of the largest queries in its brackets."""
+    if whole := tree(session, sql):
+        yield whole
+        return
+    found, stop = tokens(sql), 0
+    for place, token in enumerate(found):
+        if token.word == "(" and token.start >= stop:
+            stop = found[closing(found, place)].start
+            yield from trees(session, between(sql, token.start + 1, stop))
+
+
+def nodes(root: Any, closed: Collection[str] = ()) -> Iterator[Node]:
+    """Every node under the root, but none inside an expression of the `closed` classes."""
+    waiting = [root]
+    while waiting:
+        if isinstance(item := waiting.pop(), list):
+            waiting += reversed(item)
+        elif isinstance(item, dict):
+            yield item
+            if item.get("class") not in closed:
+                waiting += reversed(item.values())
+
+
+def is_constant(expression: Node) -> bool:
+    return not any(n.get("class") in ("COLUMN_REF", "SUBQUERY", "STAR") for n in nodes(expression))
+
+
+def value_of(session: Connection, constant: Node) -> Any:
+    select = (tree(session, "SELECT 1") or {}) | {"select_list": [constant]}
+    serialized = literal(json.dumps({"error": False, "statements": [{"node": select}]}))
+    rows = session.execute(f"FROM json_execute_serialized_sql({serialized})").fetchall()
+    return rows[0][0] if len(rows) == 1 else None
+
+
+def constants(session: Connection, function: str, arguments: str) -> list[Any]:
+    """The values of a call's arguments, which are needed before the query runs."""
+    if not tokens(arguments):
+        return []
+    select = f"SELECT {arguments}\n"
+    parsed = tree(session, select)
+    # A subquery could name a table that the query's own WITH hides.
+    if parsed and not any(node.get("class") == "SUBQUERY" for node in nodes(parsed)):
+        try:
+            rows = session.execute(select).fetchmany(2)
+            if len(rows) == 1 and not any("alias" in item for item in parsed["select_list"]):
+                return list(rows[0])
+        except duckdb.BinderException:
+            if is_constant(parsed):  # a column may be a lambda's own
+                raise
+    raise BadInput(
+        f"{function} takes constants, unnamed and with text in single quotes, not "
+        f"{quoted(arguments)}: for a column or a subquery, write one call for each value, "
+        "joined by UNION ALL"
+    )

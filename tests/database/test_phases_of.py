@@ -1,0 +1,112 @@
+import tarfile
+
+import pyarrow.parquet as pq
+import pytest
+
+import sptdb
+from sptdb.database.tables import phases
+from support import ROOT
+
+
+def rows(sql, db):
+    return [tuple(row) for row in sptdb.query(sql, db).to_numpy().tolist()]
+
+
+@pytest.fixture(scope="module")
+def format1(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("format1")
+    with tarfile.open(ROOT / "tests/released/format1.tar.xz") as archive:
+        [catalog] = [member for member in archive if member.name.endswith("catalog.duckdb")]
+        (folder / "catalog.duckdb").write_bytes(archive.extractfile(catalog).read())
+    return folder
+
+
+@pytest.mark.parametrize(("group", "rank"), [("Z1", 0), ("Z5", 1), ("Z6", 3), ("Z2xZ4", 2)])
+def test_it_agrees_with_the_table(db, group, rank, monkeypatch):
+    monkeypatch.setattr(phases, "PHASES_PER_SHARD", 25)
+    stored = sptdb.query(f"FROM phases WHERE group_name = '{group}' AND rank = {rank}", db)
+    assert len(stored) == sptdb.classify(group, rank).n_phases
+    assert sptdb.query(f"FROM phases_of('{group}', {rank})", db).equals(stored)
+
+
+@pytest.mark.parametrize(("group", "rank"), [("Z7 x Z7", 1), (f"Z6 x Z{10**30}", 0), ("Z2", 11)])
+def test_it_agrees_with_single_phases_beyond_the_database(db, tmp_path, group, rank):
+    sql = f"FROM phases_of('{group}', {rank})"
+    assert sptdb.export(sql, tmp_path / "a.parquet", db) == sptdb.classify(group, rank).n_phases
+    table = pq.read_table(tmp_path / "a.parquet")
+    assert table.schema.metadata[b"sptdb_query"].decode() == sql
+    assert len(set(table["orbit_id"].to_pylist())) == len(sptdb.orbits(group, rank))
+    for row in table.to_pylist()[1::401]:
+        right = sptdb.phase(row["phase_id"]).to_dict()
+        for column in ("label", "phase_order", "edge_degeneracy", "extends"):
+            assert row[column] == right[column]
+
+
+@pytest.mark.parametrize(
+    ("sql", "answer"),
+    [
+        ("SELECT 'θ', count(rank) FROM \"Phases_OF\" /* ( */ ('ℤ₃×ℤ₂', 3 - 2)", ("θ", 6)),
+        ("SELECT max(group_name) FROM phases_of([3, 2], 1 -- )\n)", ("Z6",)),
+        ("SELECT count(*) FROM phases_of(canonical_group('Z' || 5), 1) AS p(id)", (5,)),
+        ("SELECT count(*) FROM phases_of('Z5', 1) a, phases_of('5', 1) b, phases_of(3, 1)", (75,)),
+        (
+            """WITH top AS (FROM phases_of('Z3', 2)) SELECT count(*) FROM top
+            WHERE restricted_id IN (SELECT phase_id FROM phases_of('Z3', 1) WHERE extends)""",
+            (3,),
+        ),
+        ("PIVOT (SELECT phase_order FROM phases_of('Z5', 1)) ON phase_order", (1, 4)),
+        ("SELECT 'phases_of(1, 2)' -- phases_of(x)", ("phases_of(1, 2)",)),
+        ("WITH phases_of(n) AS (SELECT 3) FROM phases_of", (3,)),
+    ],
+)
+def test_it_stands_wherever_a_table_can(db, sql, answer):
+    assert rows(sql, db) == [answer]
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        ("phases_of('Z2', 45)", "past the limit of 4,194,304"),
+        ("phases_of('Z2', 65)", "the rank must be"),
+        ("phases_of('Z2', 1.5)", "whole number"),
+        ("phases_of('S3', 1)", "S3"),
+        ("phases_of('Z2')", "a group and a rank"),
+        ("phases_of()", "a group and a rank"),
+        ("phases_of(unnest([2, 3]), 1)", "takes constants"),
+        ("phases_of(rank := 2, g := 3)", "unnamed"),
+        ("phases_of(NULL, 1)", "NULL"),
+        ("groups, phases_of(group_name, 1)", "takes constants"),
+        ("phases_of((SELECT max(group_name) FROM groups), 1)", "takes constants"),
+    ],
+)
+def test_bad_calls_are_refused_before_any_work(cli, db, monkeypatch, call, cause):
+    monkeypatch.delattr(phases, "shards_of")
+    assert cause in cli("query", f"FROM {call}, phases_of('Z2', 1)", "--db", db, status=2)
+
+
+def test_orbits_are_worked_out_only_if_used(db, monkeypatch):
+    asked, orbit_columns = [], phases.orbit_columns
+    monkeypatch.setattr(phases, "orbit_columns", lambda *p: asked.append(p) or orbit_columns(*p))
+    sql = """WITH a AS (FROM phases_of('Z5', 1)), b AS (FROM phases_of('Z7', 1))
+        SELECT count(DISTINCT a.orbit_id), max(b.phase_order) FROM a, b"""
+    assert rows(sql, db) == [(3, 7)]
+    assert asked == [((5,), 1)]
+
+
+def test_it_has_the_columns_of_an_older_database(format1):
+    stored = sptdb.query("FROM phases WHERE group_name = 'Z5' AND rank = 1", format1)
+    assert sptdb.query("FROM phases_of('Z5', 1)", format1).equals(stored)
+
+
+@pytest.mark.parametrize(
+    ("sql", "lacking"),
+    [
+        ("SELECT p.mirror_id FROM phases p", "mirror_id"),
+    ],
+)
+def test_an_older_database_says_to_rebuild(cli, format1, sql, lacking):
+    assert f"lacks {lacking}: rebuild" in cli("query", sql, "--db", format1, status=2)
+
+
+def test_a_slip_is_not_blamed_on_an_older_database(cli, format1):
+    assert "rebuild" not in cli("query", "SELECT numerator FROM phases", "--db", format1, status=2)

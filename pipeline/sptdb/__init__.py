@@ -24,7 +24,14 @@ if TYPE_CHECKING:
     from sptdb.api.identification import Identification, identify
     from sptdb.api.models import Model
     from sptdb.api.modulations import Constraint, Modulated, ModulatedPhase, modulated
-    from sptdb.api.papers import plot_degeneracies, plot_growth, plot_theta, table
+    from sptdb.api.papers import (
+        cite,
+        plot_degeneracies,
+        plot_growth,
+        plot_theta,
+        table,
+        theta_table,
+    )
     from sptdb.api.realisation import model
     from sptdb.api.relatives import Orbit, Orbits, equivalent, orbits
 else:
@@ -66,6 +73,7 @@ __all__ = [
     "__version__",
     "browse",
     "build",
+    "cite",
     "classify",
     "equivalent",
     "export",
@@ -80,5 +88,6 @@ __all__ = [
     "plot_theta",
     "query",
     "table",
+    "theta_table",
     "verify",
 ]

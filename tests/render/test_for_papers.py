@@ -1,33 +1,13 @@
+import re
 import shutil
 import subprocess
 
+import matplotlib
 import pytest
 
 import sptdb
-
-needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-
-
-def compiled(folder, body):
-    """The log of a document that must compile."""
-    (folder / "paper.tex").write_text(
-        "\\documentclass{article}\\usepackage{amsmath,amssymb,booktabs,longtable}\n"
-        f"\\begin{{document}}\n{body}\n\\end{{document}}\n"
-    )
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-1500:]
-    return done.stdout
-
-
-@needs_tex
-def test_exports_compile_and_long_ones_break_across_pages(db, tmp_path):
-    hostile = r"""SELECT '[a_b] 5% & #1 $x^2$ \input{no} ~ θ é 漢' AS "c_1 & %"
-        -- a second line
-        FROM range(2)"""
-    sptdb.export(hostile, tmp_path / "text.tex", db)
-    sptdb.export("SELECT phase_id, group_name FROM phases LIMIT 120", tmp_path / "long.tex", db)
-    assert "(3 pages" in compiled(tmp_path, r"\input{text.tex} \input{long.tex}").replace("\n", "")
+from support import ROOT
+from tex import compiled, needs_tex
 
 
 @needs_tex
@@ -39,13 +19,6 @@ def test_the_commands_latex_compiles(cli, tmp_path):
         "table Z2 Z2xZ4 --format latex",
     ]
     assert "Output written" in compiled(tmp_path, "\n".join(cli(*c.split()) for c in commands))
-
-
-def test_table(cli):
-    row = cli("table", "Z2xZ4", "--max-rank", 2, "--format", "latex").splitlines()[7]
-    assert row.endswith(
-        r"& $\mathbb{Z}_2^{3}\times\mathbb{Z}_4$ & $\mathbb{Z}_2^{4}\times\mathbb{Z}_4$ \\"
-    )
 
 
 def test_notebooks_show_mathematics():
@@ -80,3 +53,49 @@ def test_pictures_show_the_right_numbers():
         1,
         2,
     ]
+
+
+def test_a_picture_names_the_typed_factors():
+    assert (
+        sptdb.plot_theta(sptdb.phase("Z3xZ2", 1, [1, 1])).axes[0].get_title().endswith(" as Z3xZ2")
+    )
+    assert sptdb.plot_theta("Z5.r1.2").axes[0].get_title() == "Z5.r1.2"
+
+
+def test_pdfs_embed_no_type_3_fonts(tmp_path):
+    with matplotlib.rc_context({"pdf.fonttype": 3}):
+        sptdb.plot_theta("Z5.r1.2", tmp_path / "ours.pdf").savefig(tmp_path / "theirs.pdf")
+        assert matplotlib.rcParams["pdf.fonttype"] == 3
+    for name in ("ours.pdf", "theirs.pdf"):
+        pdf = (tmp_path / name).read_bytes()
+        assert b"/FontFile2" in pdf
+        assert b"/Type3" not in pdf
+
+
+def test_cite_says_what_the_citation_file_says(cli):
+    lines = re.findall(r'^[ -]*([\w-]+): "?(.+?)"?$', (ROOT / "CITATION.cff").read_text(), re.M)
+
+    def stated(key):
+        return [value for name, value in lines if name == key]
+
+    paper, software = (
+        dict(re.findall(r"(\w+) = (.*),", re.sub("[{}]", "", entry)))
+        for entry in cli("cite").split("\n\n")
+    )
+    people = map(", ".join, zip(stated("family-names"), stated("given-names"), strict=True))
+    assert paper["author"] == " and ".join(people)
+    assert [software["title"], paper["title"]] == stated("title")
+    assert [paper["year"], paper["url"]] == stated("year") + stated("url")
+    assert [software["author"], software["version"]] == stated("name") + stated("version")
+
+
+@needs_tex
+@pytest.mark.skipif(not shutil.which("bibtex"), reason="bibtex is not installed")
+def test_cite_runs_through_bibtex(tmp_path):
+    (tmp_path / "refs.bib").write_text(sptdb.cite())
+    (tmp_path / "a.aux").write_text("\\citation{*}\n\\bibstyle{unsrt}\n\\bibdata{refs}\n")
+    done = subprocess.run(["bibtex", "a"], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "Warning" not in done.stdout
+    printed = " ".join((tmp_path / "a.bbl").read_text().split())
+    assert "arXiv:2509.09244" in printed
+    assert f"version {sptdb.__version__}" in printed

@@ -2,29 +2,40 @@
 
 from __future__ import annotations
 
-import io
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, TypeVar
 
 from sptdb.api.any_phase import AnyPhase
 from sptdb.api.classifications import classify, surveyable
-from sptdb.api.database import read_groups
+from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, PhaseLike
 from sptdb.api.realisation import any_phase
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
 from sptdb.limits import checked_rank
-from sptdb.readers.text.groups import GroupLike
-from sptdb.render import papers, tables
+from sptdb.readers.text.general_groups import read_general_group
+from sptdb.readers.text.groups import GroupLike, read_group
+from sptdb.render import citation, papers, tables
+from sptdb.theory.multipoles.closed_form import general_form
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_Read = TypeVar("_Read")
 
-def _some_groups(groups: Iterable[GroupLike] | str) -> list[tuple[int, ...]]:
-    if not (chosen := read_groups(groups)):
+
+def _some_groups(
+    groups: Iterable[GroupLike] | str, read: Callable[[GroupLike], _Read]
+) -> list[_Read]:
+    if not (chosen := [read(g) for g in ([groups] if isinstance(groups, str | Group) else groups)]):
         raise BadInput("give at least one group, such as Z2xZ4")
     return chosen
+
+
+def _checked_format(name: str) -> str:
+    if name not in tables.FORMATS.values() and name != "table":
+        raise BadInput(f"no format {quoted(name)}: choose table, latex, markdown, csv or json")
+    return name
 
 
 def table(
@@ -36,22 +47,37 @@ def table(
 ) -> str:
     """Classifications, or with `counts` their sizes, with groups down and ranks across.
 
-    `format` is "table", "latex", "markdown", "csv" or "json".
+    `format` is "table", "latex", "markdown", "csv" or "json". A group's orders may be letters, as
+    in "ZN" and "ZNxZM", which gives the general formula.
 
     >>> print(table(["Z2", "Z2xZ2"], max_rank=2, format="csv"), end="")
     G,r=0,r=1,r=2
     Z2,Z1,Z2,Z2
     Z2xZ2,Z2,Z2^4,Z2^5
     """
-    if format not in tables.FORMATS.values() and format != "table":
-        raise BadInput(f"no format {quoted(format)}: choose table, latex, markdown, csv or json")
-    chosen, ranks = _some_groups(groups), range(checked_rank(max_rank) + 1)
-    rows = papers.classifications(
-        [(g, [classify(g, r).factors for r in ranks]) for g in chosen], counts
-    )
-    written = io.StringIO()
-    tables.WRITERS[format](rows, written)
-    return written.getvalue()
+    style, ranks = _checked_format(format), range(checked_rank(max_rank) + 1)
+    chosen = _some_groups(groups, read_general_group)
+    by_group = [(g, [general_form(g, r) for r in ranks]) for g in chosen]
+    return papers.written(papers.classifications(by_group, counts), style)
+
+
+def theta_table(rank: int, *, format: str = "table") -> str:
+    """The paper's Table 1 at any rank: θ(k,l) from its last column, for two factors and for one.
+
+    >>> print(theta_table(1), end="")
+    factors  k  l=0         l=1
+    -------  -  ----------  ---------
+    gh       0  0           θ_gh(0,1)
+    gh       1  -θ_gh(0,1)  θ_gh(1,1)
+    gg       0  0           θ_gg(0,1)
+    gg       1  -θ_gg(0,1)  0
+    """
+    return papers.theta(checked_rank(rank), _checked_format(format))
+
+
+def cite() -> str:
+    """BibTeX for the paper and for this version of sptdb."""
+    return citation.bibtex()
 
 
 def plot_theta(phase: AnyPhase | PhaseLike, output: PathLike | None = None) -> Figure:
@@ -60,8 +86,7 @@ def plot_theta(phase: AnyPhase | PhaseLike, output: PathLike | None = None) -> F
 
     p = any_phase(phase)
     is_retyped = isinstance(p, Phase) and p != p.canonical()
-    name = f"{p} as {p._keys()['group']}" if is_retyped else str(p)
-    return figures.save(figures.theta_heat_map(p._phase, name), output)
+    return figures.save(figures.theta_heat_map(p._phase, str(p), is_retyped), output)
 
 
 def plot_growth(
@@ -71,7 +96,9 @@ def plot_growth(
     from sptdb.render import figures
 
     ranks = range(checked_rank(max_rank) + 1)
-    sizes = {g: [classify(g, rank).factors for rank in ranks] for g in _some_groups(groups)}
+    sizes = {
+        g: [classify(g, rank).factors for rank in ranks] for g in _some_groups(groups, read_group)
+    }
     return figures.save(figures.growth(sizes), output)
 
 

@@ -4,12 +4,13 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
-from typer import Option
+from typer import Argument, Option
 
 import sptdb
 from sptdb.api.any_phase import AnyPhase
 from sptdb.cli import options as o
 from sptdb.cli.phase_options import takes_a_phase
+from sptdb.errors import BadInput
 from sptdb.files import replacing
 from sptdb.render.tables import FORMATS
 
@@ -25,8 +26,17 @@ PictureOpt = Annotated[Path, Option("--output", help="A .pdf, .svg or .png file.
 
 @app.command(epilog="Example: sptdb table Z2 Z3 Z2xZ2 --max-rank 4 --format latex")
 def table(
-    groups: o.GroupsArg,
-    max_rank: o.MaxRankOpt = 4,
+    groups: Annotated[
+        list[str] | None,
+        Argument(metavar="[GROUP]...", help="Finite abelian groups, or general ones: ZN, ZNxZM."),
+    ] = None,
+    max_rank: Annotated[
+        int | None, Option("--max-rank", help="Cover the ranks from 0 to this. By default 4.")
+    ] = None,
+    theta: Annotated[
+        bool, Option("--theta", help="Give the paper's Table 1: θ from its last column.")
+    ] = False,
+    rank: Annotated[int | None, Option("--rank", "-r", help="The rank, with --theta.")] = None,
     counts: Annotated[bool, Option("--counts", help="Give the number of phases.")] = False,
     style: Annotated[
         Literal["table", "latex", "markdown", "csv", "json"] | None,
@@ -34,14 +44,33 @@ def table(
     ] = None,
     output: Annotated[Path | None, Option(help="Write to this file.")] = None,
 ) -> None:
-    """Tabulate classifications, with groups down and ranks across."""
+    """Tabulate classifications, with groups down and ranks across, or θ at one rank."""
     implied = FORMATS.get(output.suffix.lower(), "table") if output else "table"
-    written = sptdb.table(groups, max_rank, counts=counts, format=style or implied)
+    if theta:
+        if groups or counts or max_rank is not None:
+            raise BadInput(
+                "--theta holds for every group, and takes no GROUP, --counts or --max-rank; "
+                "for one group's tables use `sptdb classify --latex --generators`"
+            )
+        if rank is None:
+            raise BadInput("--theta needs a rank, such as --rank 3")
+        written = sptdb.theta_table(rank, format=style or implied)
+    elif rank is not None:
+        raise BadInput("--rank goes with --theta: for groups give --max-rank")
+    else:
+        last = 4 if max_rank is None else max_rank
+        written = sptdb.table(groups or (), last, counts=counts, format=style or implied)
     if output is None:
         print(written, end="")
         return
     with replacing(output) as scratch:
         scratch.write_text(written, encoding="utf-8")
+
+
+@app.command(epilog="Example: sptdb cite")
+def cite() -> None:
+    """Print BibTeX for the paper and for this version of sptdb."""
+    print(sptdb.cite(), end="")
 
 
 @plot.command(epilog="Example: sptdb plot theta Z5.r3.1-2 --output theta.pdf")

@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from math import log2
 from pathlib import Path
+from typing import Any
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sptdb.algebra.groups import Orders
+from sptdb.algebra.groups import Orders, group_name
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike, replacing
 from sptdb.limits import MAX_PLOTTED_ROWS, whole_number
@@ -17,11 +19,22 @@ from sptdb.theory.phases import StrongPhase
 _MARKERS = "osD^vP*X"
 
 
-def _title(name: str) -> str:
-    return name if len(name) <= 48 else name[:45] + "..."
+class _PaperFigure(Figure):
+    """Embeds its fonts as TrueType, whoever saves it: publishers refuse matplotlib's Type 3."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
+            super().savefig(*args, **kwargs)
 
 
-def theta_heat_map(phase: StrongPhase, name: str) -> Figure:
+def _title(phase: StrongPhase, name: str, is_retyped: bool) -> str:
+    name = name if len(name) <= 48 else name[:45] + "..."
+    if is_retyped:  # θ refers to the factors as typed, which the ID does not show
+        return f"{name} as {group_name(phase.symmetry.group)}"
+    return name
+
+
+def theta_heat_map(phase: StrongPhase, name: str, is_retyped: bool) -> Figure:
     theta, block = phase.theta, symbols.block_size(phase.symmetry)
     size = whole_number(
         "the number of θ's rows, for a picture,", len(theta.orders), 1, MAX_PLOTTED_ROWS
@@ -30,7 +43,7 @@ def theta_heat_map(phase: StrongPhase, name: str) -> Figure:
     turns = [[float(theta.turns(p, q)) for q in range(size)] for p in range(size)]
     longest = min(max(len(cell) for row in texts for cell in row), 9)
     side = max(2.6, size * max(0.42, 0.09 * longest))
-    figure = Figure(figsize=(side + 1.7, side + 0.9), layout="constrained")
+    figure = _PaperFigure(figsize=(side + 1.7, side + 0.9), layout="constrained")
     axes = figure.subplots()
     # θ lives on a circle, so the colours do too.
     image = axes.imshow(turns, cmap="twilight", vmin=0, vmax=1)
@@ -46,13 +59,13 @@ def theta_heat_map(phase: StrongPhase, name: str) -> Figure:
     for edge in range(block, size, block):
         axes.axhline(edge - 0.5, color="white", linewidth=2.5)
         axes.axvline(edge - 0.5, color="white", linewidth=2.5)
-    axes.set_title(_title(name))
+    axes.set_title(_title(phase, name, is_retyped))
     figure.colorbar(image, label="θ (turns)", shrink=0.8, ticks=[0, 0.25, 0.5, 0.75, 1])
     return figure
 
 
 def growth(factors_by_rank: Mapping[Orders, Sequence[Orders]]) -> Figure:
-    figure = Figure(figsize=(5.6, 3.8), layout="constrained")
+    figure = _PaperFigure(figsize=(5.6, 3.8), layout="constrained")
     axes = figure.subplots()
     for number, (group, classifications) in enumerate(factors_by_rank.items()):
         sizes = [sum(map(log2, factors)) for factors in classifications]
@@ -69,7 +82,7 @@ def growth(factors_by_rank: Mapping[Orders, Sequence[Orders]]) -> Figure:
 
 
 def degeneracy_spread(counts: Mapping[int, int], group: Orders, rank: int) -> Figure:
-    figure = Figure(figsize=(max(5.6, 0.55 * len(counts)), 3.8), layout="constrained")
+    figure = _PaperFigure(figsize=(max(5.6, 0.55 * len(counts)), 3.8), layout="constrained")
     axes = figure.subplots()
     bars = axes.bar([text.integer(d) for d in counts], list(counts.values()), log=True)
     axes.bar_label(bars, [f"{count:,}" for count in counts.values()], fontsize=8)

@@ -1,21 +1,109 @@
 """Tables for papers."""
 
-from collections.abc import Sequence
+import io
+from collections.abc import Mapping, Sequence
 
-from sptdb.algebra.groups import Orders, group_name, order_text, structure
-from sptdb.render.tables import Rows
+from sptdb.algebra.groups import Orders, group_name, order_text, runs, structure
+from sptdb.render import tables
+from sptdb.render.tables.rows import Formula, Rows
+from sptdb.theory.multipoles.closed_form import Gcd, GeneralGroup
+from sptdb.theory.multipoles.templates import free_ranks, template
 from sptdb.version import VERSION
 
+# A classification: its factors of known order, and how often each unknown order comes.
+General = tuple[Orders, Mapping[Gcd, int]]
 
-def classifications(by_group: Sequence[tuple[Orders, Sequence[Orders]]], counts: bool) -> Rows:
+
+def written(rows: Rows, style: str) -> str:
+    file = io.StringIO()
+    tables.WRITERS[style](rows, file)
+    return file.getvalue()
+
+
+def _order(gcd: Gcd) -> tuple[str, str]:
+    """As text and as LaTeX."""
+    text = ",".join(map(str, gcd))
+    source = ",".join(f"{n[0]}_{n[1]}" if isinstance(n, str) and n[1:] else str(n) for n in gcd)
+    return (f"gcd({text})", rf"\gcd({source})") if len(gcd) > 1 else (text, source)
+
+
+def _product(powers: Sequence[tuple[Gcd, int]], counts: bool = False) -> Formula:
+    """A product of cyclic groups, or with `counts` of their orders."""
+    texts, sources = [], []
+    for gcd, count in powers:
+        text, source = _order(gcd)
+        if not counts:
+            text, source = f"Z{text}", rf"\mathbb{{Z}}_{{{source}}}"
+        texts.append(text + (f"^{count}" if count > 1 else ""))
+        sources.append(source + (f"^{{{count}}}" if count > 1 else ""))
+    times = r"\,\allowbreak " if counts else r"\times"
+    pieces = [source + times for source in sources[:-1]] + sources[-1:]
+    return Formula(("*" if counts else "x").join(texts), *pieces)
+
+
+def _name(group: GeneralGroup) -> str:
+    known = tuple(n for n in group if isinstance(n, int))
+    return group_name(known) if known == group else _product([((n,), 1) for n in group])
+
+
+def _classification(known: Orders, unknown: Mapping[Gcd, int], counts: bool) -> str:
+    if not unknown:
+        return order_text(known) if counts else structure(known)
+    numbers: list[tuple[Gcd, int]] = [((n,), count) for n, count in runs(known)]
+    if counts and known:
+        numbers = [((int(order_text(known)),), 1)]
+    return _product([*numbers, *unknown.items()], counts)
+
+
+def classifications(
+    by_group: Sequence[tuple[GeneralGroup, Sequence[General]]], counts: bool
+) -> Rows:
     """Groups down and ranks across."""
-    cell, ranks = order_text if counts else structure, range(len(by_group[0][1]))
-    values = [[group_name(group), *map(cell, by_rank)] for group, by_rank in by_group]
+    ranks = range(len(by_group[0][1]))
+    values = [
+        [_name(group), *(_classification(*found, counts) for found in by_rank)]
+        for group, by_rank in by_group
+    ]
     command = f"sptdb table {' '.join(row[0] for row in values)} --max-rank {ranks[-1]}"
-    return Rows(
-        ["G", *(f"r={r}" for r in ranks)],
-        values,
-        VERSION,
-        command + (" --counts" if counts else ""),
-        latex_header=["$G$", *(f"$r={r}$" for r in ranks)],
-    )
+    columns = ["G", *(Formula(f"r={r}", f"r={r}") for r in ranks)]
+    return Rows(columns, values, VERSION, command + (" --counts" if counts else ""))
+
+
+def _theta_entry(rank: int, same_factor: bool, k: int, l: int) -> str:
+    """θ(k,l) as a sum over the free entries of the last column."""
+    pair = "g,g" if same_factor else "g,h"
+    text, pieces = "", []
+    for a in free_ranks(rank, same_factor):
+        if n := template(rank, same_factor, a)[k][l]:
+            factor = ("-" if n < 0 else "+" if text else "") + (str(abs(n)) if abs(n) > 1 else "")
+            text += f"{factor}θ_{pair[::2]}({a},{rank})"
+            symbol = rf"\theta_{{{pair}}}({a},{rank})"
+            pieces += [factor + symbol] if len(factor) < 8 else [factor + r"\allowbreak ", symbol]
+    return Formula(text, *pieces) if text else "0"
+
+
+def theta(rank: int, style: str) -> str:
+    """The paper's Table 1, between two factors g and h, and then within one."""
+    ranks, command = range(rank + 1), f"sptdb table --theta --rank {rank}"
+    columns = [Formula(f"l={l}", f"l={l}") for l in ranks]
+    grids = {
+        pair: [[k, *(_theta_entry(rank, pair == "g,g", k, l) for l in ranks)] for k in ranks]
+        for pair in ("g,h", "g,g")
+    }
+    if style != "latex":
+        values = [[pair[::2], *row] for pair, grid in grids.items() for row in grid]
+        return written(Rows(["factors", "k", *columns], values, VERSION, command), style)
+    from sptdb.render.tables import typesetting
+
+    file = io.StringIO()
+    parts = [
+        Rows(
+            [Formula(f"θ_{pair[::2]}(k,l)", rf"\theta_{{{pair}}}(k,l)"), *columns],
+            [[Formula(f"k={k}", f"k={k}"), *row] for k, *row in grid],
+            VERSION,
+            command,
+        )
+        for pair, grid in grids.items()
+    ]
+    typesetting.write(parts, file)
+    return file.getvalue()

@@ -1,0 +1,69 @@
+"""What a table holds, and each value as text."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+
+class Formula(str):
+    """Text that is also mathematics, in pieces between which a line may break."""
+
+    pieces: tuple[str, ...]
+
+    def __new__(cls, text: str, *pieces: str) -> "Formula":
+        formula = super().__new__(cls, text)
+        formula.pieces = pieces
+        return formula
+
+
+@dataclass(slots=True)
+class Rows:
+    """A stream of rows, with the version and the query or command that made them."""
+
+    columns: Sequence[str]
+    values: Iterable[Sequence[Any]]
+    version: str
+    source: str
+    count: int = 0
+
+    def __iter__(self) -> Iterator[Sequence[Any]]:
+        for row in self.values:
+            self.count += 1
+            yield row
+
+
+def json_text(value: Any) -> str:
+    """Compact JSON that keeps a decimal's digits, and spells out NaN, which JSON lacks."""
+    if type(value) is int:
+        return str(value)
+    if isinstance(value, Decimal):
+        return f"{value:f}"  # str would give 0E-8
+    if isinstance(value, list | tuple):
+        return f"[{','.join([str(v) if type(v) is int else json_text(v) for v in value])}]"
+    if isinstance(value, dict):
+        return f"{{{','.join(f'{json_text(str(k))}:{json_text(v)}' for k, v in value.items())}}}"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, float) and math.isfinite(value):
+        return repr(value)
+    return json.encoder.encode_basestring(str(value))
+
+
+def cell_text(value: Any) -> str:
+    """
+    >>> [cell_text(value) for value in (None, True, [0, 6], 2**70)]
+    ['', 'true', '[0,6]', '1180591620717411303424']
+    """
+    if type(value) is str:
+        return value
+    if value is None:
+        return ""
+    is_json = isinstance(value, bool | list | tuple | dict | Decimal)
+    return json_text(value) if is_json else str(value)
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float | Decimal) and not isinstance(value, bool)

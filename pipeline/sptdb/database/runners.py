@@ -1,5 +1,6 @@
 """Where shards run: in this process, on local cores, or on a Dask cluster."""
 
+import gc
 import os
 import signal
 import sys
@@ -67,6 +68,7 @@ def _serve(parent: int) -> None:
         os._exit(1)
 
     sys.meta_path.insert(0, _WithoutPandas())
+    gc.set_threshold(50_000)  # rows are many small tuples, with no cycles to find
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

@@ -1,6 +1,9 @@
 """The columns that the tables of modulated symmetries share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from math import lcm
+from typing import Any
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.database.invariant import Invariant, holds
@@ -12,6 +15,12 @@ from sptdb.theory.period import translation_order
 from sptdb.theory.symmetry import Symmetry
 
 
+@lru_cache(maxsize=1024)
+def _once(solve: Callable[[Symmetry], Any], component: Symmetry) -> Any:
+    """Thousands of symmetries are direct sums of the same few components."""
+    return solve(component)
+
+
 def solved_row(
     site: Orders,
     given: Row,
@@ -21,11 +30,12 @@ def solved_row(
     period: int,
 ) -> Row:
     """Solve the symmetry directly, and stop unless these closed forms agree."""
+    parts = [part for _, part in symmetry.components()]
     solved: Row = {
         "strong": direct(symmetry),
-        "weak": weak_indices(symmetry),
+        "weak": invariant_factors(n for part in parts for n in _once(weak_indices, part)),
         "anomaly": anomaly_group(symmetry),
-        "ring_period": translation_order(symmetry),
+        "ring_period": lcm(*(_once(translation_order, part) for part in parts)),
     }
     closed = {
         "strong": invariant_factors(strong),

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
 from sptdb.algebra.elimination import Array
 
@@ -27,6 +26,9 @@ def leading(
         units = np.eye(start.size, dtype=start.dtype)
         values, vectors = np.linalg.eig(np.transpose([flat(unit) for unit in units]))
     else:
+        # Not at the top: a build identifies only the AKLT state, and scipy costs each worker 40 MB.
+        from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+
         operator = LinearOperator((start.size,) * 2, flat, dtype=start.dtype)
         try:
             values, vectors = eigs(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sptdb.database.catalog import build_info, declare, limit_memory, new_session
+from sptdb.database.catalog import build_info, declare, limit_memory, literal, new_session
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION
 from sptdb.database.parameters import Parameters
 from sptdb.database.schema import stored_tables
@@ -15,13 +15,17 @@ def write_catalog(folder: Path, parameters: Parameters) -> None:
     with new_session() as session:
         limit_memory(session, f"{path}.tmp")
         declare(session, path)
-        info = [FORMAT_VERSION, VERSION, build_info(parameters)]
-        session.execute("INSERT INTO build_info VALUES (?, ?, ?)", info)
+        # Each row group goes to the file as it is made, and no Parquet is cached.
+        session.execute("SET write_buffer_row_group_count = 1")
+        session.execute("SET enable_external_file_cache = false")
+        # Literals, because binding a parameter makes DuckDB load pandas.
+        info = ", ".join(map(literal, (FORMAT_VERSION, VERSION, build_info(parameters))))
+        session.execute(f"INSERT INTO build_info VALUES ({info})")
         for table in stored_tables():
             # DuckDB takes these characters in a path for wildcards, unless they are bracketed.
             source = "".join(f"[{c}]" if c in "*?[" else c for c in str(folder / table))
             session.execute(
-                f"INSERT INTO {table} FROM read_parquet(?, hive_partitioning = false)",
-                [f"{source}.parquet"],
+                f"INSERT INTO {table} "
+                f"FROM read_parquet({literal(source + '.parquet')}, hive_partitioning = false)"
             )
         session.execute("CHECKPOINT db")

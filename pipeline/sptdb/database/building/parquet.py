@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from sptdb.database.building.shards import Tables
-from sptdb.database.tables import Schemas
+from sptdb.database.tables import TABLES, Schemas
 
-_ROW_GROUP_BYTES = 4 << 20
+_ROW_GROUP = 122_880  # DuckDB's own, so that its threads each load whole groups and merge none
+_MOST_WAITING_BYTES = 32 << 20
 
 
 def parquet_name(table: str) -> str:
@@ -21,28 +22,35 @@ def parquet_name(table: str) -> str:
 def write_tables(folder: Path, schemas: Schemas, shards: Iterable[Tables]) -> dict[str, int]:
     """Write every stored table, and return the row counts."""
     counts = dict.fromkeys(schemas, 0)
-    waiting: dict[str, list[Any]] = {table: [] for table in counts}
+    waiting: dict[str, list[Any]] = {}
     with ExitStack() as stack:
         writers = {
             table: stack.enter_context(_writer(folder / parquet_name(table), schemas[table]))
             for table in counts
         }
 
-        def flush(table: str) -> None:
-            if waiting[table]:
-                writers[table].write_table(pa.concat_tables(waiting[table]).combine_chunks())
-                waiting[table].clear()
-
         sizes = dict(counts)
+
+        def flush(table: str, most: int | None = None) -> None:
+            rows = pa.concat_tables(waiting.pop(table))
+            writers[table].write_table(rows[:most])
+            rest = rows[len(rows[:most]) :]
+            sizes[table] = _content_size(rest)
+            if len(rest):
+                waiting[table] = [rest]
+
         for shard in shards:
             for table, rows in shard.items():
-                waiting[table].append(rows)
+                for finished in [t for t in waiting if TABLES[t].cut is not TABLES[table].cut]:
+                    flush(finished)
+                waiting.setdefault(table, []).append(rows)
                 counts[table] += len(rows)
                 sizes[table] += _content_size(rows)
-                if sizes[table] >= _ROW_GROUP_BYTES:
+                while sum(map(len, waiting.get(table, []))) >= _ROW_GROUP:
+                    flush(table, _ROW_GROUP)
+                if sizes[table] >= _MOST_WAITING_BYTES:
                     flush(table)
-                    sizes[table] = 0
-        for table in counts:
+        for table in list(waiting):
             flush(table)
     return counts
 

@@ -10,7 +10,7 @@ from sptdb.database.table import Row, Table
 from sptdb.errors import CheckFailed
 from sptdb.theory.direct import direct
 from sptdb.theory.multipoles.fractional import fractional_formula
-from sptdb.theory.multipoles.moments import multipoles
+from sptdb.theory.multipoles.moments import mixed_multipoles
 
 
 def rows(batch: Batch) -> Iterator[Row]:
@@ -19,7 +19,7 @@ def rows(batch: Batch) -> Iterator[Row]:
         routes = {
             "closed form": pair.factors,
             "fractional formula": quotient.result,
-            "direct": direct(multipoles(pair.group, pair.rank)),
+            "direct": direct(mixed_multipoles(pair.group, [pair.rank] * len(pair.group))),
             "generators": tuple(sorted(c.order for c in pair.coordinates)),
         }
         agree = len(set(routes.values())) == 1

@@ -1,23 +1,33 @@
 """One row per entry of a label."""
 
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+
 from sptdb.database.invariant import are_exactly, holds
 from sptdb.database.pairs import Batch, batches
 from sptdb.database.table import Columns, Table
-from sptdb.theory.multipoles.labels import generator_name
+from sptdb.theory.multipoles.labels import Coordinate, generator_name
 
 
 def rows(batch: Batch) -> Columns:
-    pairs = [pair for pair in batch.pairs for _ in pair.coordinates]
-    entries = [c for pair in batch.pairs for c in pair.coordinates]
+    counts = [len(pair.coordinates) for pair in batch.pairs]
+    owners = np.repeat(np.arange(len(counts)), counts)
+    entries = chain.from_iterable(c for pair in batch.pairs for c in pair.coordinates)
+    i, j, a, orders = np.fromiter(entries, np.int64).reshape(-1, 4).T
+    ranks = np.array([pair.rank for pair in batch.pairs])[owners]
+    moments = range(batch.parameters.max_rank + 1)
+    names = [generator_name(Coordinate(1, 2, k, 1), rank) for rank in moments for k in moments]
     return {
-        "group_name": [pair.name for pair in pairs],
-        "rank": [pair.rank for pair in pairs],
-        "position": [p for pair in batch.pairs for p in range(len(pair.coordinates))],
-        "i": [c.i for c in entries],
-        "j": [c.j for c in entries],
-        "a": [c.a for c in entries],
-        "generator_order": [c.order for c in entries],
-        "name": [generator_name(c, pair.rank) for c, pair in zip(entries, pairs, strict=True)],
+        "group_name": pa.array([pair.name for pair in batch.pairs]).take(owners),
+        "rank": ranks,
+        "position": np.arange(len(owners)) - np.searchsorted(owners, owners),
+        "i": i,
+        "j": j,
+        "a": a,
+        "generator_order": orders,
+        "name": pa.array(names).take(ranks * len(moments) + a),
     }
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
+from itertools import product
 from math import prod
 from typing import Any
 
@@ -21,10 +22,13 @@ from sptdb.errors import CheckFailed
 from sptdb.limits import MAX_SURVEYED_PHASES
 from sptdb.theory.multipoles import bulk
 from sptdb.theory.multipoles.isomorphism import id_prefix, phase_id
-from sptdb.theory.multipoles.labels import label_orders, theta_of
+from sptdb.theory.multipoles.labels import label_orders
+from sptdb.theory.multipoles.moments import multipoles
 from sptdb.theory.multipoles.orbits import representatives
+from sptdb.theory.phases import StrongPhase
 
-PHASES_PER_SHARD = 1 << 15
+PHASES_PER_SHARD = 1 << 14
+_MOST_SPELLINGS = 1 << 10
 
 
 @dataclass(frozen=True)
@@ -93,30 +97,37 @@ def rows(shard: Shard) -> Columns:
 
 
 def _ids(group: Orders, rank: int, indices: Array) -> Any:
-    """Each ID is a head and a tail, of which there are few enough to spell one by one."""
-    orders = label_orders(group, rank)
-    cut = next(p for p in range(len(orders) + 1) if prod(orders[p:]) <= 1024)
-    heads, tails = np.divmod(indices, prod(orders[cut:]))
-    distinct, which = np.unique(heads, return_inverse=True)
-    head_texts = _spelled(orders[:cut], distinct, id_prefix(group, rank) + ("" if orders else "0"))
-    tail_texts = _spelled(orders[cut:], np.arange(prod(orders[cut:])), "")
-    dash = "-" if 0 < cut < len(orders) else ""
-    return pc.binary_join_element_wise(head_texts.take(which), tail_texts.take(tails), dash)
+    """Each ID is joined from a few stretches of its label, whose spellings are looked up."""
+    orders, pieces = label_orders(group, rank), []
+    while orders:
+        cut = next((p for p in range(len(orders)) if prod(orders[p:]) <= _MOST_SPELLINGS), -1)
+        orders, stretch = orders[:cut], orders[cut:]
+        higher = indices // prod(stretch)
+        own, indices = pa.array(indices - higher * prod(stretch)), higher
+        dash = "-" if orders else ""
+        if prod(stretch) > _MOST_SPELLINGS:
+            pieces.append(pc.binary_join_element_wise(dash, own.cast(pa.string()), ""))
+        else:
+            pieces.append(_spellings(stretch, dash).take(own))
+    labels = pieces[::-1] or [pa.repeat("0", len(indices))]
+    return pc.binary_join_element_wise(id_prefix(group, rank), *labels, "")
 
 
-def _spelled(orders: Orders, indices: Array, prefix: str) -> Any:
-    labels = bulk.labels_at(orders, indices).T.tolist()
-    return pa.array([prefix + "-".join(map(str, label)) for label in labels], pa.string())
+@lru_cache(maxsize=128)
+def _spellings(orders: Orders, opening: str) -> Any:
+    labels = product(*(map(str, range(order)) for order in orders))
+    return pa.array([opening + "-".join(label) for label in labels], pa.string())
 
 
 def _spot_check(group: Orders, rank: int, row: dict[str, Any]) -> None:
     """One phase of the shard again, by the code for single phases."""
     label = tuple(row["label"])
-    theta = theta_of(group, rank, label)
+    phase = StrongPhase(multipoles(group, rank), label)
     single = {
         "phase_id": phase_id(group, rank, label),
-        "phase_order": theta.order,
-        "edge_degeneracy": theta.edge_degeneracy,
+        "phase_order": phase.theta.order,
+        "edge_degeneracy": phase.theta.edge_degeneracy,
+        "mirror_id": phase_id(group, rank, phase.mirror().label),
     }
     for column, value in single.items():
         if row[column] != value:

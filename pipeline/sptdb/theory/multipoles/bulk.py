@@ -17,7 +17,7 @@ from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import factorise, part_of
 from sptdb.theory.multipoles.labels import label_orders, theta_of, unit_labels
-from sptdb.theory.multipoles.properties import mirror, obstructions, restriction
+from sptdb.theory.multipoles.properties import generator_mirrors, obstructions, restriction
 
 _SHARED_PHASES = 1 << 16  # a p-part up to this size is tabulated once for all the groups with it
 
@@ -56,8 +56,7 @@ def restricted_indices(group: Orders, rank: int, labels: Array) -> Array:
 
 
 def mirrored_indices(group: Orders, rank: int, labels: Array) -> Array:
-    images = [mirror(group, rank, unit) for unit in unit_labels(group, rank)]
-    return image_indices(labels, images, label_orders(group, rank))
+    return image_indices(labels, generator_mirrors(group, rank), label_orders(group, rank))
 
 
 def extend(group: Orders, rank: int, labels: Array) -> Array:

@@ -11,7 +11,7 @@ from sptdb.errors import CheckFailed
 from sptdb.theory.forms import Label, sparse
 from sptdb.theory.multipoles.bulk import edge_degeneracies, image_indices, labels_at, phase_orders
 from sptdb.theory.multipoles.isomorphism import relabel
-from sptdb.theory.multipoles.labels import label_orders, unit_labels
+from sptdb.theory.multipoles.labels import coordinates, label_orders, theta_of, unit_labels
 
 _CHUNK = 1 << 14
 
@@ -22,10 +22,20 @@ def relabelled(group: Orders, rank: int, label: Label, automorphism: Matrix) -> 
 
 def _on_labels(group: Orders, rank: int, with_powers: bool = False) -> dict[Matrix, list[Label]]:
     """Generators of Aut(G), each with its images of the generating phases."""
-    return {
-        matrix: [relabelled(group, rank, unit, matrix) for unit in unit_labels(group, rank)]
-        for matrix in generators(group, lcm(*label_orders(group, rank)), with_powers)
-    }
+    orders, size = label_orders(group, rank), len(group)
+    if not orders:
+        return {}
+    modulus = lcm(*orders)
+    thetas = [theta_of(group, rank, unit).scaled(modulus) for unit in unit_labels(group, rank)]
+    # columns[p, a, i, j] is θ_ij(a, r) of generator p, on which φ acts as φ θ φᵀ.
+    columns = np.reshape(thetas, (-1, size, rank + 1, size, rank + 1))[..., rank].swapaxes(1, 2)
+    i, j, a, _ = np.array(coordinates(group, rank)).T
+    images = {}
+    for matrix in generators(group, modulus, with_powers):
+        phi = np.array([[entry % modulus for entry in row] for row in matrix])
+        moved = phi @ columns % modulus @ phi.T % modulus
+        images[matrix] = list(map(tuple, (moved[:, a, i - 1, j - 1] * orders // modulus).tolist()))
+    return images
 
 
 def _moved(indices: Array, images: list[Label], orders: Orders) -> Array:
@@ -40,21 +50,24 @@ def representatives(group: Orders, rank: int) -> Array:
     >>> representatives((5,), 1).tolist()
     [0, 1, 2, 2, 1]
     """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
     orders = label_orders(group, rank)
     everything = np.arange(prod(orders))
-    count, orbit = len(everything), everything.astype(np.int32)
+    least = everything.astype(np.int32)
     # One generator at a time, so that memory does not grow with their number.
     for images in _on_labels(group, rank).values():
-        edges = (orbit, orbit[_moved(everything, images, orders)])
-        graph = csr_array((np.ones(len(orbit), dtype=bool), edges), shape=(count, count))
-        count, merged = connected_components(graph, directed=False)
-        orbit = merged[orbit]
-    least = np.full(count, len(orbit), dtype=np.int32)
-    np.minimum.at(least, orbit, everything.astype(np.int32))
-    return np.asarray(least[orbit])
+        least = _joined(least, least, least[_moved(everything, images, orders)])
+    return least
+
+
+def _joined(least: Array, left: Array, right: Array) -> Array:
+    """Union-find on arrays: merge the class whose least member is left[n] with that of right[n]."""
+    while (apart := left != right).any():
+        left, right = left[apart], right[apart]
+        np.minimum.at(least, np.maximum(left, right), np.minimum(left, right))
+        while ((lower := least.take(least)) != least).any():
+            least = lower
+        left, right = least.take(left), least.take(right)
+    return least
 
 
 def orbit_table(group: Orders, rank: int) -> Array:

@@ -1,6 +1,7 @@
 """What only multipoles have: a rank below, a rank above, and the paper's own constraints."""
 
 from collections import Counter
+from functools import lru_cache
 from itertools import product
 
 from sptdb.algebra.groups import Orders, invariant_factors
@@ -9,7 +10,7 @@ from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.cohomology import h2
 from sptdb.theory.multipoles.labels import coordinates, theta_of
 from sptdb.theory.multipoles.moments import all_moments, moment_row, multipoles
-from sptdb.theory.phases import StrongPhase
+from sptdb.theory.multipoles.templates import template
 
 
 def restriction(group: Orders, rank: int, label: Label) -> Label:
@@ -25,13 +26,28 @@ def restriction(group: Orders, rank: int, label: Label) -> Label:
     )
 
 
-def mirror(group: Orders, rank: int, label: Label) -> Label:
-    """The label of the mirror image.
+def generator_mirrors(group: Orders, rank: int) -> list[Label]:
+    """The label of each generator's mirror image, which stays between the same two factors.
 
-    >>> mirror((5,), 1, (1,)), mirror((5, 5), 0, (1,))
-    ((1,), (4,))
+    >>> generator_mirrors((5,), 1), generator_mirrors((5, 5), 0)
+    ([(1,)], [(4,)])
     """
-    return StrongPhase(multipoles(group, rank), label).mirror().label
+    places = coordinates(group, rank)
+    return [
+        tuple(
+            _mirrored_column(rank, i == j, a)[c.a] % c.order if (c.i, c.j) == (i, j) else 0
+            for c in places
+        )
+        for i, j, a, _ in places
+    ]
+
+
+@lru_cache(maxsize=256)
+def _mirrored_column(rank: int, same_factor: bool, a: int) -> list[int]:
+    """The last column of −θ(R·,R·) for one template. R is the same for every factor."""
+    reflection = multipoles((1,), rank).reflection()
+    column = [sum(c * row[l] for l, c in reflection[-1]) for row in template(rank, same_factor, a)]
+    return [-sum(c * column[k] for k, c in image) for image in reflection]
 
 
 def obstructions(group: Orders, rank: int) -> list[int]:

@@ -66,6 +66,10 @@ MAX_VECTOR_ENTRIES = 2**24  # its middle cut is then an SVD of 4096 × 4096
 
 MAX_TEXT_BYTES = 2**24
 MAX_PLOTTED_ROWS = 40
+MAX_TYPESET_GENERATORS = 500
+# One of the two columns of LaTeX's article class. A formula past these gets a warning.
+MAX_COLUMN_POINTS = 229
+MAX_PAGE_POINTS = 550
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:

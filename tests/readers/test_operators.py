@@ -238,10 +238,10 @@ def test_the_papers_chains_as_pasted(case):
 
 def assert_latex_reads_back(phase):
     model, symmetry = phase.model(), phase._phase.symmetry
-    display = model.latex()
+    display, with_edges = model.latex(display=True), model.latex(60, display=True)
     lines = [line for line in display.splitlines() if "&" in line and not line.startswith("H")]
     right = terms(model.stabilizers, symmetry.group, cell=symmetry.cell)
-    for text in (display, display.splitlines(), lines, "\n".join(lines)):
+    for text in (display, with_edges, with_edges.splitlines(), lines, "\n".join(lines)):
         assert terms(text, symmetry.group, cell=symmetry.cell) == right
     assert chain(display, symmetry.group, cell=symmetry.cell).theta(symmetry) == phase._phase.theta
     return display

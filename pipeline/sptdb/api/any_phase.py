@@ -12,7 +12,7 @@ from sptdb.api.results import Result, turns_matrix
 from sptdb.errors import BadInput
 from sptdb.limits import MAX_EDGE_STATES, whole_number
 from sptdb.readers.text.phases import IntegersLike, read_element
-from sptdb.render import latex
+from sptdb.render.latex import formulas
 from sptdb.theory.forms import Form
 from sptdb.theory.phases import StrongPhase
 
@@ -120,9 +120,9 @@ class AnyPhase(Result):
             "ring_period": self.ring_period,
         }
 
-    def latex(self) -> str:
-        """The ID and θ, for math mode."""
-        return latex.phase(self._phase, self.phase_id)
+    def latex(self, *, radians: bool = False, display: bool = False) -> str:
+        """The ID and θ, for math mode. With `display`, what `--latex` prints."""
+        return formulas.phase(self._phase, self.phase_id, radians).written(display)
 
     def _require_comparable(self, other: AnyPhase) -> None:
         if not self._phase.symmetry.acts_like(other._phase.symmetry):
@@ -154,4 +154,6 @@ class AnyPhase(Result):
         return self + -other
 
     def _repr_latex_(self) -> str | None:
-        return f"$${self.latex()}$$" if len(self._theta.orders) <= 32 else None
+        if len(self._theta.orders) > 32:
+            return None
+        return f"$${formulas.phase(self._phase, self.phase_id, radians=False).bare()}$$"

@@ -10,10 +10,11 @@ from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, phase
 from sptdb.api.results import Result, call
 from sptdb.errors import BadInput, quoted
-from sptdb.limits import MAX_SURVEYED_PHASES, checked_rank, whole_number
+from sptdb.limits import MAX_SURVEYED_PHASES, MAX_TYPESET_GENERATORS, checked_rank, whole_number
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike
-from sptdb.render import latex, text
+from sptdb.render import text
+from sptdb.render.latex import formulas
 from sptdb.theory.multipoles import properties
 from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.labels import Coordinate, coordinates, generator_name, label_orders
@@ -93,15 +94,26 @@ class Classification(Result):
     def text(self, full: bool = False) -> str:
         return text.classification(self.group.factors, self.rank, self.factors, full)
 
-    def latex(self) -> str:
-        """The classification, for math mode."""
-        return latex.classification(self.group.factors, self.rank, self.factors)
+    def latex(
+        self, *, generators: bool = False, radians: bool = False, display: bool = False
+    ) -> str:
+        """The classification, for math mode. With `display`, what `--latex` prints.
+
+        `generators` adds each generator's ID and θ.
+        """
+        pair = self.group.factors, self.rank, self.factors
+        if not generators:
+            return formulas.classification(*pair).written(display)
+        count = len(self.generators)
+        whole_number("the number of generators to typeset", count, 0, MAX_TYPESET_GENERATORS)
+        ids = [self.generator(position).phase_id for position in range(count)]
+        return formulas.basis(*pair, ids, radians).written(display)
 
     def __repr__(self) -> str:
         return call("classify", self.group.name, rank=self.rank)
 
     def _repr_latex_(self) -> str:
-        return f"${self.latex()}$"
+        return f"${formulas.classification(self.group.factors, self.rank, self.factors).bare()}$"
 
 
 def classify(group: GroupLike, rank: int) -> Classification:

@@ -16,6 +16,7 @@ from sptdb.chains.pauli import Pauli, pauli_string, symmetry_on
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike, replacing
 from sptdb.render import operators, symbols
+from sptdb.render.latex import formulas
 from sptdb.theory.forms import Form
 from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.phases import StrongPhase
@@ -192,9 +193,16 @@ class Model(Result, Generic[P]):
     def text(self, full: bool = False, length: int | None = None) -> str:
         return operators.model(str(self.phase), self._symmetry, self.to_dict(length), length, full)
 
-    def latex(self) -> str:
-        """The Hamiltonian, for math mode."""
-        return operators.hamiltonian_latex(self._chain)
+    def latex(self, length: int | None = None, *, display: bool = False) -> str:
+        """The Hamiltonian, for math mode. With `display`, what `--latex` prints.
+
+        With a length it has the edge operators of the sites 1…L too.
+        """
+        ends = []
+        if length is not None:
+            right = edges.right_edge(self._chain, self._symmetry, _length(length))
+            ends = [(1, [p.word() for p in self._left[0]]), (length, [p.word() for p in right])]
+        return formulas.model(self._chain, self._symmetry, ends).written(display)
 
     def toml(self) -> str:
         """The stabilizer-chain file that `identify` reads."""
@@ -204,7 +212,7 @@ class Model(Result, Generic[P]):
         return f"{self.phase!r}.model()"
 
     def _repr_latex_(self) -> str:
-        return f"$${self.latex()}$$"
+        return f"$${formulas.model(self._chain, self._symmetry, []).bare()}$$"
 
 
 def _length(length: object) -> int:

@@ -23,7 +23,7 @@ app = typer.Typer()
 @takes_a_phase
 def model(
     phase: AnyPhase,
-    length: Annotated[int | None, Option(help="Give the right edge too, at this site.")] = None,
+    length: Annotated[int | None, Option(help="Give both edges of the sites 1…LENGTH.")] = None,
     mps: Annotated[Path | None, Option(help="Write the ground state to this .npz file.")] = None,
     toml: Annotated[bool, Option("--toml", help="Print the file that identify reads.")] = False,
     as_json: o.JsonOpt = False,
@@ -36,7 +36,7 @@ def model(
     if as_json:
         shown = json.dumps(chain.to_dict(length))
     elif latex:
-        shown = o.displayed(chain.latex())
+        shown = chain.latex(length, display=True)
     else:
         shown = chain.toml().rstrip() if toml else chain.text(full, length)
     if mps is not None:

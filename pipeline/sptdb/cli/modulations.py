@@ -27,6 +27,7 @@ def modulated(
     label: Annotated[str | None, Option(help="Show this stack of the generators too.")] = None,
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
+    radians: o.RadiansOpt = False,
     full: o.FullOpt = False,
 ) -> None:
     """Classify any modulated symmetry: strong phases, weak indices and anomalies."""
@@ -43,10 +44,11 @@ def modulated(
     )
     phase = None if label is None else symmetry.phase(label)
     o.at_most_one(json=as_json, latex=latex)
+    o.require_latex(latex, radians)
     if latex:
         if phase is None:
             raise sptdb.BadInput("--latex typesets one phase's θ: give its --label")
-        print(o.displayed(phase.latex()))
+        print(phase.latex(radians=radians, display=True))
     elif as_json:
         print(json.dumps(symmetry.to_dict() | {"phase": phase and phase.to_dict()}))
     else:

@@ -33,6 +33,7 @@ JobsOpt = Annotated[
 ]
 JsonOpt = Annotated[bool, Option("--json", help="Print one JSON object.")]
 LatexOpt = Annotated[bool, Option("--latex", help="Print LaTeX.")]
+RadiansOpt = Annotated[bool, Option("--radians", help="With --latex, give θ in radians.")]
 FullOpt = Annotated[bool, Option("--full", help="Do not shorten long output.")]
 
 
@@ -41,15 +42,20 @@ def at_most_one(**flags: bool) -> None:
         raise BadInput(f"choose one of {' and '.join(given)}")
 
 
-def displayed(formula: str) -> str:
-    return f"\\[\n{formula}\n\\]"
+def require_latex(latex: bool, radians: bool) -> None:
+    if radians and not latex:
+        raise BadInput("--radians needs --latex: all other output gives θ in turns")
 
 
-def show(result: Any, *, as_json: bool, latex: bool = False, full: bool = False) -> None:
+def show(
+    result: Any, *, as_json: bool, latex: bool = False, full: bool = False, **typeset: bool
+) -> None:
+    """`typeset` has the options of the result's `latex`."""
     at_most_one(json=as_json, latex=latex)
+    require_latex(latex, typeset.get("radians", False))
     if as_json:
         print(json.dumps(result.to_dict()))
     elif latex:
-        print(displayed(result.latex()))
+        print(result.latex(display=True, **typeset))
     else:
         print(result.text(full))

@@ -21,10 +21,15 @@ def classify(
     rank: o.RankOpt,
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
+    generators: Annotated[
+        bool, Option("--generators", help="With --latex, typeset each generator's θ too.")
+    ] = False,
+    radians: o.RadiansOpt = False,
     full: o.FullOpt = False,
 ) -> None:
     """Show the group of phases and its generators."""
-    o.show(sptdb.classify(group, rank), as_json=as_json, latex=latex, full=full)
+    found = sptdb.classify(group, rank)
+    o.show(found, as_json=as_json, latex=latex, full=full, generators=generators, radians=radians)
 
 
 @app.command(epilog="Example: sptdb phase Z2xZ4.r2.0-1-0-0-1")
@@ -33,10 +38,11 @@ def phase(
     given: AnyPhase,
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
+    radians: o.RadiansOpt = False,
     full: o.FullOpt = False,
 ) -> None:
     """Show one phase: its ID, θ, order and edge degeneracy."""
-    o.show(given, as_json=as_json, latex=latex, full=full)
+    o.show(given, as_json=as_json, latex=latex, full=full, radians=radians)
 
 
 @app.command(epilog="Example: sptdb pullback Z8.r1.1 --subgroup Z4 --images 2")
@@ -47,10 +53,12 @@ def pullback(
     images: Annotated[str, Option(help="Each generator of H in G's factors, by rows: '1,0; 0,2'.")],
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
+    radians: o.RadiansOpt = False,
     full: o.FullOpt = False,
 ) -> None:
     """Show what survives breaking G to a subgroup, or along any homomorphism into G."""
-    o.show(sptdb.phase(given).pullback(subgroup, images), as_json=as_json, latex=latex, full=full)
+    kept = sptdb.phase(given).pullback(subgroup, images)
+    o.show(kept, as_json=as_json, latex=latex, full=full, radians=radians)
 
 
 @app.command(epilog="Example: sptdb orbits Z2xZ4 --rank 1")

@@ -1,16 +1,12 @@
-"""A model as text, as LaTeX and as a file."""
+"""A model as text and as a file."""
 
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sptdb.algebra.groups import group_name
-from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Letter
 from sptdb.render import symbols, text
 from sptdb.theory.symmetry import Symmetry
-
-_LETTERS_PER_LINE = 7
 
 
 def model(
@@ -32,30 +28,6 @@ def model(
         rows = list(zip(symbols.plain(symmetry), shown, strict=True))
         lines += ["", f"{title}:", *(text.fields(rows) if rows else [])]
     return "\n".join([*lines, "", "The left edge's commutators give this phase's θ."])
-
-
-def _subscript(chain: GraphChain, factor: int, site: int) -> str:
-    numbered = f"{factor + 1}," if len(chain.group) > 1 else ""
-    origin = "x" if chain.cell == 1 else f"{chain.cell}x"
-    return f"_{{{numbered}{origin}{f'{site:+}' if site else ''}}}"
-
-
-def _latex_letter(chain: GraphChain, letter: Letter) -> str:
-    power = "" if letter.power == 1 else f"^{{{letter.power}}}"
-    return f"{letter.kind}{_subscript(chain, letter.factor, letter.site)}{power}"
-
-
-def hamiltonian_latex(chain: GraphChain) -> str:
-    """For math mode, with amsmath. Long stabilizers run over several lines."""
-    total = r"\sum_{i,x}(S_{i,x}" if len(chain.group) > 1 else r"\sum_x(S_{x}"
-    lines = [rf"H&=-{total}+\mathrm{{h.c.}})"]
-    for place, word in enumerate(chain.cell_words):
-        x, i = divmod(place, len(chain.group))
-        letters = [_latex_letter(chain, letter) for letter in word]
-        for start in range(0, len(letters), _LETTERS_PER_LINE):
-            lead = r"&\quad\times " if start else f"S{_subscript(chain, i, x)}&="
-            lines.append(lead + " ".join(letters[start : start + _LETTERS_PER_LINE]))
-    return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 
 def chain_toml(keys: Mapping[str, Any], stabilizers: Sequence[str]) -> str:

@@ -14,9 +14,14 @@ def plain(symmetry: Symmetry) -> list[str]:
     return _named(symmetry, "g%d(%d)", "a%d")
 
 
-def edge_operators(symmetry: Symmetry) -> list[str]:
+def generators(symmetry: Symmetry) -> list[str]:
     """For math mode."""
-    return _named(symmetry, "X_{%d}^{(%d)}", "X_{a_{%d}}")
+    return _named(symmetry, "g_{%d}^{(%d)}", "a_{%d}")
+
+
+def edge_operators(symmetry: Symmetry, letter: str = "X") -> list[str]:
+    """For math mode."""
+    return _named(symmetry, letter + "_{%d}^{(%d)}", letter + "_{a_{%d}}")
 
 
 def array_keys(symmetry: Symmetry) -> list[str]:

@@ -17,9 +17,14 @@ _LETTERS = dict(zip(_GREEK, "αβγΔκλμξσω", strict=True))
 _LOWERED, _RAISED = "₀₁₂₃₄₅₆₇₈₉₊₋ᵢⱼₙₓ", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ˣʸᶻ"
 _ARGUMENT = r"\s*(?:\{\s*([^{}\s]+)\s*\}|(\w))"
 _BREAK = "\v"  # LaTeX's end of a line
+_EDGE = "L_{edge}"
 _REWRITES = (
     (r"(?<!\\)%.*|\\(?:label|tag|begin|end)\s*\{[^{}]*\}", " "),
-    (r"\\\\(?:\[[0-9.]+\w\w\])?", _BREAK),
+    (r"\\(?:begingroup|endgroup|allowdisplaybreaks)", " "),
+    (r"\\\\\*?(?:\[[0-9.]+\w\w\])?", _BREAK),
+    # What a model's LaTeX says of its edges is no part of H.
+    (r"\\text\{(?:Left|Right) edge, \}x\\[gl]e [0-9]+\\text\{, up to phase factors:\}", " "),
+    (r"\b[LR]_\{(?:[0-9]+\}\^\{\([0-9]+\)|a_\{[0-9]+\})\}\s*&=", f"{_EDGE}="),
     (r"(?i:\\dag(?:ger)?)", "†"),
     (r"\\(?:left|right|[bB]igg?[lr]?|q?quad|qty|nonumber|notag|displaystyle|limits)", " "),
     (r"\\[][(),;:!\s]|[$&]|~(?![XYZxyz])", " "),
@@ -90,7 +95,7 @@ def equations(texts: Iterable[tuple[str, str]]) -> list[Equation]:
             found += [own[0]._replace(name=last.name, subscript=last.subscript), *own[1:]]
         else:
             found += _cut(text, where)
-    return found
+    return [e for e in found if f"{e.name}_{{{e.subscript}}}" != _EDGE]
 
 
 def _cut(text: str, where: str) -> Iterator[Equation]:

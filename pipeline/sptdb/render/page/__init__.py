@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from importlib.resources import files
 
-_SCRIPTS = ("dom", "groups", "data", "phase", "tables", "drawing", "views", "main")
+_SCRIPTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing", "views", "main")
 
 
 def page(parts: Iterable[tuple[str, str]]) -> str:

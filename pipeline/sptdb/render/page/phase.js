@@ -48,28 +48,3 @@ const siteName = (site) => (site ? `x${site > 0 ? "+" : ""}${site}` : "x");
 
 const pauliString = (word, numbered) =>
   word.map((w) => `${w.kind}${numbered ? w.factor + 1 : ""}[${w.site}]${w.power === 1n ? "" : `^${w.power}`}`).join(" ");
-
-// The two formulas below are, to the letter, what `sptdb phase` and `sptdb model` print with --latex.
-function thetaLatex(pair, id, theta) {
-  const size = pair.rank + 1;
-  const group = runs(pair.name)
-    .map(([n, count]) => `\\mathbb{Z}_${n.length > 1 ? `{${n}}` : n}${count > 1 ? `^{${count}}` : ""}`)
-    .join("\\times");
-  const rows = theta.map((row, p) =>
-    (p && p % size === 0 ? "\\hline " : "") + row.map((t) => t.replace(/(.+)\/(.+)/, "\\frac{$1}{$2}")).join(" & "));
-  const columns = pair.factors.map(() => "c".repeat(size)).join("|");
-  return `\\[\n\\texttt{${id}}\\colon\\quad\\theta_{${group}}=\\left(\\begin{array}{${columns}}\n`
-    + `${rows.join(" \\\\[2pt]\n")}\n\\end{array}\\right)\n\\]`;
-}
-
-function modelLatex(words) {
-  const index = (i, site) => `{${words.length > 1 ? `${i + 1},` : ""}${siteName(site)}}`;
-  const lines = [`H&=-${words.length > 1 ? "\\sum_{i,x}(S_{i,x}" : "\\sum_x(S_{x}"}+\\mathrm{h.c.})`];
-  words.forEach((word, i) => {
-    const letters = word.map((w) => `${w.kind}_${index(w.factor, w.site)}${w.power === 1n ? "" : `^{${w.power}}`}`);
-    for (let start = 0; start < letters.length; start += 7) {
-      lines.push((start ? "&\\quad\\times " : `S_${index(i, 0)}&=`) + letters.slice(start, start + 7).join(" "));
-    }
-  });
-  return `\\[\n\\begin{aligned}\n${lines.join(" \\\\\n")}\n\\end{aligned}\n\\]`;
-}

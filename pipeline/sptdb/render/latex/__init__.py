@@ -1,13 +1,10 @@
-"""LaTeX for groups, θ tables and users' text."""
+"""LaTeX for groups, Pauli strings and users' text."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from sptdb.algebra.groups import runs
-from sptdb.render import symbols
-from sptdb.theory.multipoles.moments import Multipoles
-from sptdb.theory.phases import StrongPhase
 
 _SYMBOLS = {
     **{c: "\\" + c for c in "&%$#_{}"},
@@ -125,27 +122,3 @@ def pauli(text: str) -> str | None:
         if m
     ]
     return r"\allowbreak ".join(letters) if all(found) else None
-
-
-def classification(orders: Iterable[int], rank: int, factors: Iterable[int]) -> str:
-    return rf"\mathcal{{C}}^{{({rank})}}({group(orders)})\cong{group(factors)}"
-
-
-def phase(strong: StrongPhase, phase_id: str | None) -> str:
-    table = theta_table(strong.theta.texts(), symbols.block_size(strong.symmetry))
-    name = rf"\texttt{{{phase_id}}}\colon\quad" if phase_id else ""
-    # A label of Z4×Z6 is not the ID's label, and θ refers to the factors as typed.
-    is_multipole = isinstance(strong.symmetry, Multipoles)
-    on = group(strong.symmetry.group if is_multipole else strong.symmetry.orders)
-    return rf"{name}\theta_{{{on}}}={table}"
-
-
-def theta_table(texts: Sequence[Sequence[str]], size: int) -> str:
-    """θ with a rule after every `size` rows. An array, unlike a pmatrix, takes any width."""
-    columns = "|".join(["c" * size] * (len(texts) // size)) or "c"
-    rows = [
-        (r"\hline " if p and p % size == 0 else "") + " & ".join(map(fraction, row))
-        for p, row in enumerate(texts)
-    ]
-    body = " \\\\[2pt]\n".join(rows)
-    return f"\\left(\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right)"

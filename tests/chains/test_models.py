@@ -134,3 +134,9 @@ def test_the_command(cli, tmp_path):
     )
     assert "limited to" in cli("model", "Z1^64", "--rank", 9, "--label", 0, status=2)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_on_site_z_keeps_its_released_sign_at_even_order():
+    # Z X Z is −X on a qubit, so either choice has the right θ, and they differ in charge.
+    assert sptdb.model("Z2.r4.1-0").stabilizers == ("Z[-3] Z[-1] X[0] Z[1] Z[3]",)
+    assert "Z1[0] X1[0] Z1[0]" in sptdb.model("Z2xZ12.r4.1-1-1-0-1-0-1-0-3").stabilizers[0]

@@ -38,9 +38,13 @@ def stabilizers(group: Orders, rank: int, label: Label) -> tuple[Word, ...]:
     """One for each factor of G, with its X on the site 0."""
     fields: list[Field] = [{} for _ in group]
     for i, j, order, column in last_columns(group, rank, label):
-        for d, c in coupling(column).items():
+        gamma = coupling(column)
+        for d, c in gamma.items():
             fields[i][d, j] = c * (group[j] // order)
             fields[j][-d, i] = c * (group[i] // order)
+        if i == j:
+            # γ sums to zero. Its own γ(0) holds only modulo N, too little to halve at even N.
+            fields[i][0, i] = -2 * sum(c for d, c in gamma.items() if d > 0)
     return tuple(dressed(group, i, field) for i, field in enumerate(fields))
 
 

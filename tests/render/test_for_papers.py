@@ -93,7 +93,7 @@ def test_cite_says_what_the_citation_file_says(cli):
 @pytest.mark.skipif(not shutil.which("bibtex"), reason="bibtex is not installed")
 def test_cite_runs_through_bibtex(tmp_path):
     (tmp_path / "refs.bib").write_text(sptdb.cite())
-    (tmp_path / "a.aux").write_text("\\citation{*}\n\\bibstyle{unsrt}\n\\bibdata{refs}\n")
+    (tmp_path / "a.aux").write_text("\\citation{*}\n\\bibstyle{apalike}\n\\bibdata{refs}\n")
     done = subprocess.run(["bibtex", "a"], cwd=tmp_path, capture_output=True, text=True, check=True)
     assert "Warning" not in done.stdout
     printed = " ".join((tmp_path / "a.bbl").read_text().split())

@@ -119,3 +119,11 @@ def test_decimals_have_no_exponent(db, tmp_path, suffix):
     path = tmp_path / f"a.{suffix}"
     sptdb.export("SELECT 0::DECIMAL(18, 8) AS a, [1e-8::DECIMAL(18, 8)] AS b", path, db)
     assert re.findall(r"0\.0{7}\d", path.read_text()) == ["0.00000000", "0.00000001"]
+
+
+@needs_tex
+def test_thirty_rows_fit_a_float_at_12_points(db, tmp_path):
+    sql = "SELECT range AS k, 'Z2^3xZ4' AS structure FROM range({})"
+    tables = [exported(db, tmp_path, sql.format(rows)) for rows in (24, 30)]
+    body = "".join(rf"\begin{{table}}\caption{{Mine}}{table}\end{{table}}" for table in tables)
+    assert "Float too large" not in compiled(tmp_path, body, "[12pt]{article}")

@@ -3,7 +3,7 @@
 from sptdb.version import VERSION
 
 _TITLE = "sptdb: the database of one-dimensional multipole SPT phases"
-_AUTHOR = "The sptdb developers"
+_AUTHOR, _YEAR = "The sptdb developers", "2026"  # the year of this version
 _PAPER = "Matrix product state classification of 1D multipole symmetry protected topological phases"
 _PAPER_AUTHORS = ("Saito, Takuma", "Cao, Weiguang", "Han, Bo", "Ebisu, Hiromi")
 _PAPER_YEAR, _ARXIV = "2025", "2509.09244"
@@ -32,5 +32,6 @@ def bibtex() -> str:
         title=f"{{{_TITLE}}}",
         howpublished=f"Software, version {VERSION}",
         version=VERSION,
+        year=_YEAR,
     )
     return f"{paper}\n{software}"

@@ -100,7 +100,8 @@ def _broken(word: str) -> list[str]:
 
 def _text(text: str, signed: bool = False) -> Cell:
     """If `signed`, a hyphen is a minus sign."""
-    pieces, widths = [], []
+    pieces: list[str] = []
+    widths: list[float] = []
     # TeX itself breaks at a space, and after a hyphen between words.
     for word in re.split(r"(?<= )|(?<=[a-z]{3}-)(?=[a-z]{3})", " ".join(text.split())):
         parts = _broken(word.replace("-", "−") if signed else word)

@@ -21,6 +21,7 @@ from sptdb.render.tables.rows import Rows, is_number
 _FLOATING_ROWS = 30  # no more rows than these are expected to fit a float
 _FLOAT_LINES = 54  # of small type, beside a caption
 _TABULAR_WIDTH = 18.0  # em: the narrowest column, less an indent
+_TABULAR_ROWS = 24  # more, so widely spaced, would not fit a float at 12 points
 _BLOCK_ROWS = 100  # panels take turns after this many rows
 _CELL_LINES = 24  # a taller cell goes on in another row, so that a page can break there
 
@@ -101,7 +102,7 @@ class _Measured:
     @property
     def is_small(self) -> bool:
         width = layout.span(layout.unwrapped(self.columns), gap=1.2) + 1.2
-        return self.count <= _FLOATING_ROWS and width <= _TABULAR_WIDTH
+        return self.count <= _TABULAR_ROWS and width <= _TABULAR_WIDTH
 
     def side(self, column: int) -> str:
         return "r" if self.columns[column].is_numeric else "l"
@@ -126,7 +127,8 @@ def _layout_line(table: _Measured, choice: Layout, is_last: bool) -> str:
         # Rows of several lines need more air between them than their lines have.
         wraps = any(table.columns[c].natural > width + 0.01 for c, width in panel.items())
         widths = (f"{table.side(c)}{round(panel.get(c, 0), 2):g}," for c in range(len(table.head)))
-        spacing = f"{{{2.5 if wraps else 1.5}}}{{{choice.gap(panel):.2f}}}"
+        padding = 2.5 if wraps else 1.5 if choice.is_small else 0.75
+        spacing = f"{{{padding}}}{{{choice.gap(panel):.2f}}}"
         panels.append(f"\\sptdbPanel{spacing}{{{''.join(widths)}}}")
     size = r"\footnotesize" if choice.is_small else ""
     needs = 0 if is_last else round(choice.width, 2)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from sptdb.algebra.groups import Orders, group_name, order_text, runs, structure
 from sptdb.render import tables
-from sptdb.render.tables.rows import Formula, Rows
+from sptdb.render.tables.rows import MathText, Rows
 from sptdb.theory.multipoles.closed_form import Gcd, GeneralGroup
 from sptdb.theory.multipoles.templates import free_ranks, template
 from sptdb.version import VERSION
@@ -27,7 +27,7 @@ def _order(gcd: Gcd) -> tuple[str, str]:
     return (f"gcd({text})", rf"\gcd({source})") if len(gcd) > 1 else (text, source)
 
 
-def _product(powers: Sequence[tuple[Gcd, int]], counts: bool = False) -> Formula:
+def _product(powers: Sequence[tuple[Gcd, int]], counts: bool = False) -> MathText:
     """A product of cyclic groups, or with `counts` of their orders."""
     texts, sources = [], []
     for gcd, count in powers:
@@ -38,7 +38,7 @@ def _product(powers: Sequence[tuple[Gcd, int]], counts: bool = False) -> Formula
         sources.append(source + (f"^{{{count}}}" if count > 1 else ""))
     times = r"\,\allowbreak " if counts else r"\times"
     pieces = [source + times for source in sources[:-1]] + sources[-1:]
-    return Formula(("*" if counts else "x").join(texts), *pieces)
+    return MathText(("*" if counts else "x").join(texts), *pieces)
 
 
 def _name(group: GeneralGroup) -> str:
@@ -65,7 +65,7 @@ def classifications(
         for group, by_rank in by_group
     ]
     command = f"sptdb table {' '.join(row[0] for row in values)} --max-rank {ranks[-1]}"
-    columns = ["G", *(Formula(f"r={r}", f"r={r}") for r in ranks)]
+    columns = ["G", *(MathText(f"r={r}", f"r={r}") for r in ranks)]
     return Rows(columns, values, VERSION, command + (" --counts" if counts else ""))
 
 
@@ -79,13 +79,13 @@ def _theta_entry(rank: int, same_factor: bool, k: int, l: int) -> str:
             text += f"{factor}θ_{pair[::2]}({a},{rank})"
             symbol = rf"\theta_{{{pair}}}({a},{rank})"
             pieces += [factor + symbol] if len(factor) < 8 else [factor + r"\allowbreak ", symbol]
-    return Formula(text, *pieces) if text else "0"
+    return MathText(text, *pieces) if text else "0"
 
 
 def theta(rank: int, style: str) -> str:
     """The paper's Table 1, between two factors g and h, and then within one."""
     ranks, command = range(rank + 1), f"sptdb table --theta --rank {rank}"
-    columns = [Formula(f"l={l}", f"l={l}") for l in ranks]
+    columns = [MathText(f"l={l}", f"l={l}") for l in ranks]
     grids = {
         pair: [[k, *(_theta_entry(rank, pair == "g,g", k, l) for l in ranks)] for k in ranks]
         for pair in ("g,h", "g,g")
@@ -98,8 +98,8 @@ def theta(rank: int, style: str) -> str:
     file = io.StringIO()
     parts = [
         Rows(
-            [Formula(f"θ_{pair[::2]}(k,l)", rf"\theta_{{{pair}}}(k,l)"), *columns],
-            [[Formula(f"k={k}", f"k={k}"), *row] for k, *row in grid],
+            [MathText(f"θ_{pair[::2]}(k,l)", rf"\theta_{{{pair}}}(k,l)"), *columns],
+            [[MathText(f"k={k}", f"k={k}"), *row] for k, *row in grid],
             VERSION,
             command,
         )

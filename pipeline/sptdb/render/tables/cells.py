@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sptdb.render import latex
-from sptdb.render.tables.rows import Formula, cell_text
+from sptdb.render.tables.rows import MathText, cell_text
 
 # Widths are in em. A longer word is broken, so that any two columns fit side by side.
 LONGEST_WORD = 10.5
@@ -139,7 +139,7 @@ def cell(value: Any) -> Cell:
     50\%
     {[}1,$-$1{]}
     """
-    if isinstance(value, Formula):
+    if isinstance(value, MathText):
         formula = _math(value.pieces)
         if max(formula.widths) <= LONGEST_WORD:
             return formula
@@ -154,7 +154,7 @@ def heading(name: str) -> Cell:
     >>> [heading(name).source for name in ("phase_id", "n_phases", "k", "c_1")]
     ['phase ID', 'no. of phases', '$k$', 'c\\\\_1']
     """
-    if isinstance(name, Formula):
+    if isinstance(name, MathText):
         return cell(name)
     if re.fullmatch("[A-Za-z]", name):
         return _math([name])

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 
+from sptdb.limits import MAX_COLUMN_POINTS
 from sptdb.render.tables.cells import LONGEST_WORD, Cell
 
 _GAP, _WIDE_GAP = 0.8, 1.4  # between columns: the least, and where there is room
 _SLACK = 0.15  # for kerning and rounding
 # The usual lines, in the em of \footnotesize: REVTeX's page, its preprint, article's page
 # at 10 and at 12 points, REVTeX's column, and article's column at 10 and at 12 points.
-PAGE, COLUMN = 59.5, 26.8
+PAGE, COLUMN = 59.5, MAX_COLUMN_POINTS / 8.5
 _LINES = (PAGE, 46.5, 40.5, 38.8, 28.8, COLUMN, 22.5)
 _TIGHT = 5.0  # rather than cut a table into panels, wrap its text down to this width
 _IN_PANELS = 8.0

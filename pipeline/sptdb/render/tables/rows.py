@@ -8,12 +8,12 @@ from decimal import Decimal
 from typing import Any
 
 
-class Formula(str):
+class MathText(str):
     """Text that is also mathematics, in pieces between which a line may break."""
 
     pieces: tuple[str, ...]
 
-    def __new__(cls, text: str, *pieces: str) -> "Formula":
+    def __new__(cls, text: str, *pieces: str) -> "MathText":
         formula = super().__new__(cls, text)
         formula.pieces = pieces
         return formula
@@ -39,10 +39,12 @@ def json_text(value: Any) -> str:
     """Compact JSON that keeps a decimal's digits, and spells out NaN, which JSON lacks."""
     if type(value) is int:
         return str(value)
+    if type(value) is list and set(map(type, value)) <= {int}:  # a label, in every row of phases
+        return str(value).replace(" ", "")
     if isinstance(value, Decimal):
         return f"{value:f}"  # str would give 0E-8
     if isinstance(value, list | tuple):
-        return f"[{','.join([str(v) if type(v) is int else json_text(v) for v in value])}]"
+        return f"[{','.join(map(json_text, value))}]"
     if isinstance(value, dict):
         return f"{{{','.join(f'{json_text(str(k))}:{json_text(v)}' for k, v in value.items())}}}"
     if value is None or isinstance(value, bool):
@@ -59,9 +61,13 @@ def cell_text(value: Any) -> str:
     """
     if type(value) is str:
         return value
+    if type(value) is int:
+        return str(value)
+    if type(value) is bool:
+        return "true" if value else "false"
     if value is None:
         return ""
-    is_json = isinstance(value, bool | list | tuple | dict | Decimal)
+    is_json = isinstance(value, list | tuple | dict | Decimal)
     return json_text(value) if is_json else str(value)
 
 

@@ -6,6 +6,7 @@ Each layout gets a file of its own, such as two-columns.tex. All of them read th
 """
 
 import sys
+from itertools import count
 from pathlib import Path
 
 import sptdb
@@ -16,7 +17,7 @@ LAYOUTS = {
     "revtex-preprint": r"\documentclass[aps,prb,preprint]{revtex4-2}",
     "revtex-reprint": r"\documentclass[aps,prb,reprint]{revtex4-2}",
 }
-PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,longtable}"
+PACKAGES = r"\usepackage{amsmath,amssymb,booktabs}"
 
 
 def formulas():
@@ -49,15 +50,29 @@ def formulas():
 
 def tables(folder, db):
     """Each is what `sptdb table` prints or `sptdb export` writes."""
-    yield "Groups against ranks", sptdb.table(["Z2", "Z2xZ6xZ12"], 2, format="latex")
+    groups = ["Z2", "Z2xZ6xZ12", "Z1024", "ZN", "ZNxZM"]
+    yield "Groups against ranks", sptdb.table(groups, 2, format="latex")
+    yield "Up to rank eight", sptdb.table(["Z1024"], 8, format="latex")
+    yield "Numbers of phases", sptdb.table(groups[:3], 4, counts=True, format="latex")
+    yield "The table of the paper", sptdb.theta_table(3, format="latex")
+    for title, query in {
+        "Named phases": "FROM named_phases",
+        "Stabilizers": "FROM phase_stabilizers('Z1024.r8.1023-333-511-777')",
+        "A long table": "SELECT phase_id, phase_order, edge_degeneracy FROM phases_of('Z2xZ4', 2)",
+    }.items():
+        sptdb.export(query, folder / "exported.tex", db)
+        yield title, (folder / "exported.tex").read_text(encoding="utf-8")
 
 
 def write(folder, db="outputs"):
     folder.mkdir(exist_ok=True)
-    body = ""
-    for n, (title, piece) in enumerate([*formulas(), *tables(folder, db)], 1):
-        (folder / f"piece{n}.tex").write_text(piece + "\n", encoding="utf-8")
-        body += f"\\section{{{title}}}\nAs written by sptdb:\n\\input{{piece{n}}}\n\n"
+    body, numbers = "", count(1)
+    # A display goes on from the text before it, and a table starts a paragraph.
+    for pieces, lead in [(formulas(), "As written by sptdb:\n"), (tables(folder, db), "\n")]:
+        for title, piece in pieces:
+            name = f"piece{next(numbers)}"
+            (folder / f"{name}.tex").write_text(piece + "\n", encoding="utf-8")
+            body += f"\\section{{{title}}}\n{lead}\\input{{{name}}}\n\n"
     for name, layout in LAYOUTS.items():
         document = f"{layout}\n{PACKAGES}\n\\begin{{document}}\n{body}\\end{{document}}\n"
         (folder / f"{name}.tex").write_text(document, encoding="utf-8")

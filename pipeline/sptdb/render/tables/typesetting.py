@@ -53,7 +53,7 @@ _MACROS = r"""\def\sptdbLayout#1#2#3{\ifx\sptdbPanels\relax
     \sptdbRule\heavyrulewidth\sptdbPut{\box6}\sptdbRule\lightrulewidth
   \else\penalty0 \fi\sptdbPut{\box8}}%
 \let\sptdbSpan\relax\hyphenpenalty10000 \exhyphenpenalty0 \binoppenalty0
-\medmuskip2mu \lineskiplimit1pt \lineskip1pt
+\medmuskip2mu \lineskiplimit2pt \lineskip2pt
 """
 # In a box of the user's, such as \resizebox makes, the table is one box of its own width.
 _OPENING = r"""\par\ifhmode\vbox\bgroup\def\sptdbIndent{0pt}\else

@@ -42,3 +42,27 @@ SELECT group_name, rank, position, i, j, distance,
 FROM entries
 WHERE n <> 0;
 COMMENT ON VIEW couplings IS 'One row per Z in the stabilizers of each generator''s model. Stacking phases adds their powers.';
+
+-- An entry is linear in the label. Its weights are gathered once for a pair, so the phases stream past.
+CREATE VIEW phase_thetas AS
+WITH upper_entries AS (
+    SELECT g.group_name, g.rank, g.i, t.k, g.j, t.l, g.generator_order AS d,
+        list([g.position + 1, t.coefficient % g.generator_order]) AS weights
+    FROM generators AS g
+    JOIN classifications AS c ON c.group_name = g.group_name AND c.rank = g.rank
+    JOIN theta_templates AS t ON t.rank = g.rank AND t.a = g.a AND t.same_factor = (g.i = g.j)
+    WHERE c.phases_listed AND t.coefficient % g.generator_order <> 0
+    GROUP BY g.group_name, g.rank, g.i, t.k, g.j, t.l, g.generator_order
+), entries AS (
+    SELECT group_name, rank, i, k, j, l, d, weights FROM upper_entries
+    UNION ALL
+    SELECT group_name, rank, j, l, i, k, d, [[w[1], -w[2]] FOR w IN weights] FROM upper_entries WHERE i < j
+), summed AS (
+    SELECT phase_id, p.group_name, p.rank, i, k, j, l, d,
+        ((list_sum([label[w[1]] * w[2] FOR w IN weights]) % d)::BIGINT + d) % d AS n
+    FROM phases AS p JOIN entries AS e ON e.group_name = p.group_name AND e.rank = p.rank
+)
+SELECT phase_id, group_name, rank, i, k, j, l, n // gcd(n, d) AS numerator, d // gcd(n, d) AS denominator
+FROM summed
+WHERE n <> 0;
+COMMENT ON VIEW phase_thetas IS 'One row per nonzero theta entry of each listed phase, both triangles. A trivial phase has no row.';

@@ -1,4 +1,4 @@
-"""One list of groups as typed, for the readers in Python, in SQL and in the page."""
+"""Groups, IDs and labels as typed, for the readers in Python, in SQL and in the page."""
 
 Z4_Z6 = [
     "Z4xZ6",
@@ -67,3 +67,72 @@ UNREADABLE = [
     "Z2'; DROP TABLE groups; --",
     "<b>Z2</b>",
 ]
+
+# What comes along with an ID or a label from a sentence, a PDF or LaTeX source. @ is the text.
+WRAPPINGS = [
+    "@",
+    " @\n",
+    "\u00a0@\u2009",
+    "@.",
+    "@,",
+    "@;",
+    "(@)",
+    "[@],",
+    "( @ ).",
+    "{@}",
+    '"@"',
+    "'@'.",
+    "`@`",
+    "``@,''",
+    "“@.”",
+    "(‘@’)",
+    "«@»",
+    "\ufeff@",
+    "\u200b@\u200b.",
+    r"\texttt{@}",
+    r"(\texttt{@}).",
+    r"$\mathtt{@}$",
+    r"\(\text{@}\)",
+]
+_ID = "Z2xZ4.r1.0-1-0-3"
+IDS = dict.fromkeys([wrapping.replace("@", _ID) for wrapping in WRAPPINGS], _ID) | {
+    "z2XZ4.R1.0-1-0-3": _ID,
+    "Z2×Z4.r1.0−1–0‑3": _ID,
+    "Z2xZ4.\u200br1.\u200b0-\u20601-0-3": _ID,
+    r"Z2xZ4.r1.0-\allowbreak 1-\allowbreak{}0-3": _ID,
+    "Z2xZ4.r01.0-01-0-3": _ID,
+    "Z5.r0.0.": "Z5.r0.0",
+    "Z1.r3.0": "Z1.r3.0",
+}
+NOT_IDS = [
+    "",
+    "Z2",
+    "Z5.r1",
+    "Z5.r1.",
+    "Z5.r1.1..",
+    "Z5.r1.1…",
+    "Z5.r1.1.5",
+    "Z5.r1.1 2",
+    "Z5.r1.1, Z5.r1.2",
+    "Z5.r1.5",
+    "Z5.r1.-1",
+    "Z5.r1.1-1",
+    "Z5.r3.1",
+    "Z5.r3.1,4",
+    "Z5.r0.1",
+    "Z5.r-1.0",
+    "Z2.r65.0",
+    f"Z2.r{2**32 + 1}.0",
+    f"Z5.r1.{2**128}",
+    "Z0.r1.0",
+    "Z05.r1.1",
+    "Z1.r1.1",
+    "Z1xZ5.r1.1",
+    "Z4xZ2.r0.1",
+    "Z4xZ6.r0.1",
+    "Z2^2.r0.1",
+]
+# All are Z5.r3.1-4.
+LABELS = [wrapping.replace("@", label) for wrapping in WRAPPINGS for label in ("1,4", "1-4")]
+LABELS += ["[1, 4]", "1 4", "6,−1", "(1,4,)", "-4; +4", "1,\u200b4", [1, 9], [-4, -1]]
+NOT_LABELS = ["1", "1,4,0", "1.4", "1,,4", "1,4...", "1,a", "[1],[4]", [1.5, 4], [1, None]]

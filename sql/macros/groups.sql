@@ -1,11 +1,4 @@
 -- From a group as people type it to its name: plain spelling, typed factors, invariant factors.
---
--- In all these files:
--- Macros need no table, so they answer for groups and phases outside the built range.
--- Names that start with an underscore are internal.
--- [f(v) FOR v IN [x]][1] names a value, so that a long argument is worked out only once.
-
-CREATE MACRO _sub(s, pattern, replacement) AS regexp_replace(s, pattern, replacement, 'g');
 
 -- Every spelling becomes z4xz6^2, with z<2^3> for an order that is a power.
 CREATE MACRO _plain_group(typed) AS
@@ -51,19 +44,19 @@ CREATE MACRO _copies(power) AS
 
 -- Write out the first innermost bracket, with its power.
 CREATE MACRO _unbracket(s) AS [
-    CASE WHEN m.inside = '' OR length(m.inside) > 4000 THEN s
-    ELSE m.head || rtrim(repeat(m.inside || 'x', _copies(m.power)), 'x') || m.tail END
+    CASE WHEN m['inside'] = '' OR length(m['inside']) > 4000 THEN s
+    ELSE m['head'] || rtrim(repeat(m['inside'] || 'x', _copies(m['power'])), 'x') || m['tail'] END
     FOR m IN [regexp_extract(s, '^(|.*?[x(])\(([^()]*[^()x])\)(?:\^([0-9]+))?($|[x)].*)',
         ['head', 'inside', 'power', 'tail'])]
 ][1];
 
 -- The orders that one piece stands for: z6^2 is [6, 6], z<2^3> is [8], and anything else is [0].
 CREATE MACRO _factor_copies(piece) AS [
-    CASE WHEN f.n || f.base = '' OR _copies(f.power) = 0 THEN [0::HUGEINT]
+    CASE WHEN f['n'] || f['base'] = '' OR _copies(f['power']) = 0 THEN [0::HUGEINT]
     ELSE [
-        CASE WHEN f.n <> '' THEN f.n::HUGEINT
-        ELSE list_reduce([1::HUGEINT] || [f.base::HUGEINT FOR _e IN range(f.e::INTEGER)], lambda p, b: p * b) END
-        FOR _c IN range(_copies(f.power))
+        CASE WHEN f['n'] <> '' THEN f['n']::HUGEINT
+        ELSE list_reduce([1::HUGEINT] || [f['base']::HUGEINT FOR _e IN range(f['e']::INTEGER)], lambda p, b: p * b) END
+        FOR _c IN range(_copies(f['power']))
     ] END
     FOR f IN [regexp_extract(piece, '^z(?:([1-9][0-9]{0,37})|<([1-9][0-9]{0,37})\^(0|[1-9][0-9]{0,2})>)(?:\^([0-9]+))?$',
         ['n', 'base', 'e', 'power'])]
@@ -74,26 +67,35 @@ CREATE MACRO _typed_factors(typed) AS [
     flatten([_factor_copies(piece) FOR piece IN string_split(
         -- Bare numbers, as in 4,6, are orders. Otherwise write out one bracket for each that opens.
         CASE WHEN regexp_full_match(plain, '[0-9]+(x[0-9]+)*|\([0-9]+(x[0-9]+)*x?\)')
-        THEN array_to_string(['z' || digits FOR digits IN regexp_extract_all(plain, '[0-9]+')], 'x')
+        THEN _joined(['z' || digits FOR digits IN regexp_extract_all(plain, '[0-9]+')], 'x')
         ELSE list_reduce([plain] || regexp_extract_all(plain, '\('), lambda flat, _b: _unbracket(flat)) END,
     'x')])
     FOR plain IN [_plain_group(typed)]
 ][1];
 
 -- Adding Z_n to the chain d_1 | d_2 | ... gives the chain lcm(d_(p-1), gcd(d_p, n)).
-CREATE MACRO _invariant_factors(orders) AS [
-    kept FOR kept IN list_reduce([[]::HUGEINT[]] || [[one] FOR one IN orders], lambda chain, added: [
+CREATE MACRO _invariant_factors(orders) AS
+    list_reduce([[]::HUGEINT[]] || [[one] FOR one IN orders], lambda chain, added: [
         lcm(coalesce(chain[place - 1], 1), gcd(coalesce(chain[place], 0), added[1]))
         FOR place IN range(1, len(chain) + 2)
-    ]) IF kept > 1
-];
+    ]);
 
--- As a subquery it is worked out once, not again for each batch of the rows that it filters.
-CREATE MACRO canonical_group(typed) AS (SELECT [
-    CASE WHEN typed IS NULL THEN NULL
-    WHEN list_min(given) < 1 OR len(given) > 64
-    THEN error('cannot use the group ''' || typed::VARCHAR || ''': give a finite abelian group of at most 64 factors, such as Z2xZ4, Z2^3 or 4,6')
-    ELSE coalesce(nullif(array_to_string(['Z' || factor FOR factor IN _invariant_factors(given)], 'x'), ''), 'Z1') END
-    FOR given IN [_typed_factors(typed)]
-][1]);
+CREATE MACRO _group_factors(typed) AS [
+    CASE WHEN list_min(cyclic) < 1 OR len(cyclic) > 64
+    THEN _refuse('cannot use the group ''' || typed || ''': give a finite abelian group of at most 64 factors, such as Z2xZ4, Z2^3 or 4,6')
+    ELSE cyclic END
+    -- A name as the tables have it needs no rewriting, which counts when there are a million rows.
+    FOR cyclic IN [CASE WHEN regexp_full_match(typed, 'Z[1-9][0-9]{0,37}(xZ[1-9][0-9]{0,37})*')
+        THEN string_split(typed[2:], 'xZ')::HUGEINT[] ELSE _typed_factors(typed) END]
+][1];
+
+-- Without the factors Z1, unless the group is trivial.
+CREATE MACRO _nontrivial(ns) AS [
+    CASE WHEN len(proper) = 0 THEN [1::HUGEINT] ELSE proper END FOR proper IN [[n FOR n IN ns IF n > 1]]
+][1];
+
+CREATE MACRO canonical_group(typed) AS [
+    CASE WHEN spelled IS NOT NULL THEN 'Z' || _joined(_nontrivial(_invariant_factors(_group_factors(spelled))), 'xZ') END
+    FOR spelled IN [typed::VARCHAR]
+][1];
 COMMENT ON MACRO canonical_group IS 'The group_name of a group as people type it: canonical_group(''Z4 x Z6'') is Z2xZ12.';

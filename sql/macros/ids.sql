@@ -1,64 +1,106 @@
--- From a phase ID to the last column of its theta, on which the other phase macros build.
+-- Reading and writing phase IDs, and the algebra of their labels.
 
--- The remainder in 0 ... d - 1. SQL's own keeps the sign of n.
-CREATE MACRO _mod(n, d) AS (n % d + d) % d;
+-- The order of each entry of a label. In a chain of factors, gcd(N_i, N_j) is N_i.
+-- An empty label is written 0, and so counts as one entry of order 1.
+CREATE MACRO _label_orders(ns, r) AS
+    CASE WHEN ns[1] = 1 OR (len(ns) = 1 AND r = 0) THEN [1::HUGEINT]
+    ELSE flatten([
+        [ns[factor_i] FOR _entry IN range((r + 1) // 2 + (len(ns) - factor_i) * (r + 1))]
+        FOR factor_i IN range(1, len(ns) + 1)
+    ]) END;
 
--- Pascal's triangle to row 64, which fits in 61 bits: binom(n, k) is rows[n + 1][k + 1].
-CREATE MACRO _pascal() AS list_reduce([[[1::HUGEINT]] FOR _row IN range(65)], lambda triangle, _next:
-    list_append(triangle, [
-        coalesce(triangle[-1][place], 0) + coalesce(triangle[-1][place + 1], 0) FOR place IN range(len(triangle) + 1)
-    ]));
+CREATE MACRO _is_past_limits(ns, r) AS
+    r NOT BETWEEN 0 AND 64 OR len(ns) > 64 OR list_max(ns) > 9223372036854775807;
 
--- One row for each pair of factors i <= j of the phase, with theta_ij(a, r) = last_column[a + 1] / d.
-CREATE MACRO _phase_blocks(id) AS TABLE
-WITH parts AS (
-    -- The ID's three fields as text; all are empty if it is not an ID.
-    SELECT coalesce(id::VARCHAR, 'NULL') AS typed, regexp_extract(trim(typed),
-        '^(Z[1-9][0-9]*(?:xZ[1-9][0-9]*)*)\.r([0-9]{1,2})\.([0-9]{1,19}(?:-[0-9]{1,19})*)$', ['name', 'rank', 'label']) AS part
-), parsed AS (
-    -- As numbers: the factors ns, the rank r and the label's entries.
-    SELECT typed, [digits::HUGEINT FOR digits IN regexp_extract_all(part.name, '[0-9]+')] AS ns,
-        try_cast(part.rank AS INTEGER) AS r,
-        [digits::HUGEINT FOR digits IN regexp_extract_all(part.label, '[0-9]+')] AS entries
-    FROM parts
-), shaped AS (
-    -- What each entry means, as in the table generators. In a chain of factors, gcd(N_i, N_j) is N_i.
-    SELECT *, CASE WHEN r <= 64 AND len(ns) <= 64 THEN flatten([flatten([
-        [{i: fi, j: fj, a: fa, d: ns[fi]} FOR fa IN range(r + 1) IF ns[fi] > 1 AND (fi < fj OR (r - fa) % 2 = 1)]
-        FOR fj IN range(fi, len(ns) + 1)]) FOR fi IN range(1, len(ns) + 1)]) END AS coordinates
-    FROM parsed
-), checked AS (
-    -- The factors pass through the checks, so that no later step can skip them.
-    SELECT r, entries, coordinates, CASE
-        WHEN r IS NULL THEN error('cannot read the phase ID ''' || typed || ''': give one such as Z2xZ4.r2.0-1-0-0-1')
-        WHEN coordinates IS NULL OR list_max(ns) > 9223372036854775807
-            THEN error(typed || ' is past the limits in SQL (rank 64, 64 factors, each below 2^63): use sptdb phase')
-        WHEN ns <> [1] AND ns <> _invariant_factors(ns)
-            THEN error(typed || ' is not a phase ID: IDs name a group by its invariant factors; sptdb phase converts a label')
-        WHEN len(entries) <> greatest(len(coordinates), 1)
-            THEN error(typed || ' is not a phase ID: its label must have ' || len(coordinates) || ' entries')
-        WHEN list_bool_or([entries[place] >= coalesce(coordinates[place].d, 1) FOR place IN range(1, len(entries) + 1)])
-            THEN error(typed || ' is not a phase ID: an entry of its label is out of range')
-        ELSE ns END AS orders
-    FROM shaped
-), free AS (
-    -- The entries of each pair of factors, by a.
-    SELECT c.i, c.j, list(n ORDER BY c.a) AS free
-    FROM (SELECT unnest(coordinates) AS c, unnest(entries) AS n FROM checked) GROUP BY ALL
-), pairs AS (
-    -- Every i <= j, also those with no entry.
-    SELECT *, unnest(range(i, len(orders) + 1)) AS j
-    FROM (SELECT r, orders, _pascal() AS binom, unnest(range(1, len(orders) + 1)) AS i FROM checked)
-)
-SELECT i::INTEGER AS i, j::INTEGER AS j, r, orders[i] AS d, orders[j] AS order_j, binom,
-    CASE WHEN i < j THEN free
-    -- Within one factor theta(k, k) = 0, at k = (b + r) / 2, fixes the entries b with r - b even.
-    ELSE list_reduce([[]::HUGEINT[] FOR _b IN range(r + 2)], lambda known, _next: list_append(known,
-        CASE WHEN (r - len(known)) % 2 = 1 THEN coalesce(free[len(known) // 2 + 1], 0)
-        WHEN len(known) = r THEN 0
-        ELSE _mod(-coalesce(list_sum([
-            known[earlier + 1] * binom[(len(known) + r) // 2 - earlier][(r - len(known)) // 2] % d
-            FOR earlier IN range(len(known))
-        ]), 0), d) END))
-    END AS last_column
-FROM pairs LEFT JOIN free USING (i, j);
+CREATE MACRO _is_chain(ns) AS ns = [1] OR (
+    ns[1] > 1 AND list_bool_and([ns[link] % ns[greatest(link - 1, 1)] = 0 FOR link IN range(1, len(ns) + 1)]));
+
+-- A number too long for HUGEINT becomes 2^63, which every check refuses.
+CREATE MACRO _numbers(s) AS
+    [coalesce(try_cast(numeral AS HUGEINT), 9223372036854775808) FOR numeral IN regexp_extract_all(s, '[0-9]+')];
+
+-- The ID's factors ns, rank r and label entries, not yet checked. r is NULL if the text is no ID.
+CREATE MACRO _id_fields(typed) AS [
+    {ns: _numbers(part['name'])::HUGEINT[], r: least(_numbers(part['rank'])[1], 65)::INTEGER, entries: _numbers(part['label'])::HUGEINT[]}
+    FOR part IN [regexp_extract(_unwrapped(typed),
+        '^([Zz][1-9][0-9]*(?:[xX×][Zz][1-9][0-9]*)*)\.[rR]([0-9]+)\.([0-9]+(?:-[0-9]+)*)$', ['name', 'rank', 'label'])]
+][1];
+
+-- The same, checked, with the order of each entry.
+CREATE MACRO _phase(id) AS [[
+    CASE WHEN pasted IS NULL THEN NULL
+    WHEN len(given['ns']) = 0
+        THEN _refuse('cannot read the phase ID ''' || pasted || ''': give one such as Z2xZ4.r2.0-1-0-0-1')
+    WHEN _is_past_limits(given['ns'], given['r'])
+        THEN _refuse(pasted || ' is past the limits in SQL (rank 64, 64 factors, each below 2^63): use sptdb phase')
+    WHEN NOT _is_chain(given['ns'])
+        THEN _refuse(pasted || ' is not a phase ID: IDs name a group by its invariant factors; sptdb phase converts a label')
+    ELSE [
+        CASE WHEN len(given['entries']) <> len(moduli)
+            THEN _refuse(pasted || ' is not a phase ID: its label must have ' || len(moduli) || ' entries')
+        WHEN list_bool_or([given['entries'][place] >= moduli[place] FOR place IN range(1, len(moduli) + 1)])
+            THEN _refuse(pasted || ' is not a phase ID: an entry of its label is out of range')
+        ELSE {ns: given['ns'], r: given['r'], entries: given['entries'], orders: moduli} END
+        FOR moduli IN [_label_orders(given['ns'], given['r'])]
+    ][1] END
+    FOR given IN [_id_fields(pasted)]][1] FOR pasted IN [id::VARCHAR]
+][1];
+
+CREATE MACRO _id(ns, r, entries) AS 'Z' || _joined(ns, 'xZ') || '.r' || r || '.' || _joined(entries, '-');
+
+CREATE MACRO canonical_id(id) AS [_id(own['ns'], own['r'], own['entries']) FOR own IN [_phase(id)]][1];
+COMMENT ON MACRO canonical_id IS 'The phase_id of an ID as people paste it: canonical_id(''(z2×z2.r0.1).'') is Z2xZ2.r0.1.';
+
+CREATE MACRO stack(first_id, second_id) AS [
+    CASE WHEN two[1] IS NULL OR two[2] IS NULL THEN NULL
+    WHEN two[1]['ns'] <> two[2]['ns'] OR two[1]['r'] <> two[2]['r']
+        THEN _refuse('cannot stack ' || _id(two[1]['ns'], two[1]['r'], two[1]['entries']) || ' and '
+            || _id(two[2]['ns'], two[2]['r'], two[2]['entries']) || ': they must have the same group and rank')
+    ELSE _id(two[1]['ns'], two[1]['r'], [
+        (zipped[1] + zipped[2]) % zipped[3] FOR zipped IN list_zip(two[1]['entries'], two[2]['entries'], two[1]['orders'])
+    ]) END
+    FOR two IN [[_phase(either) FOR either IN [first_id::VARCHAR, second_id::VARCHAR]]]
+][1];
+COMMENT ON MACRO stack IS 'The ID of two phases of one group and rank, stacked: stack(''Z5.r1.2'', ''Z5.r1.4'') is Z5.r1.1.';
+
+-- n is reduced first, so that the product stays below 2^126.
+CREATE MACRO copies(id, n) AS [
+    CASE WHEN asked[1] IS NOT NULL AND asked[2] IS NOT NULL THEN [[
+        _id(own['ns'], own['r'], [zipped[1] * _mod(times, zipped[2]) % zipped[2] FOR zipped IN list_zip(own['entries'], own['orders'])])
+        FOR own IN [_phase(asked[1])]][1] FOR times IN [_whole('the number of copies', asked[2])]
+    ][1] END
+    FOR asked IN [[id::VARCHAR, n::VARCHAR]]
+][1];
+COMMENT ON MACRO copies IS 'The ID of n stacked copies of a phase. -1 gives the conjugate: copies(''Z5.r1.2'', -1) is Z5.r1.3.';
+
+-- A label's entries, from a list or from text such as 0,1,-1 or 0-1-4.
+CREATE MACRO _label_entries(typed) AS [[
+    _whole('an entry of a label', piece)
+    FOR piece IN regexp_split_to_array(
+        CASE WHEN bare = '' THEN '0' WHEN regexp_full_match(bare, '[0-9]+(-[0-9]+)+') THEN replace(bare, '-', ',') ELSE bare END,
+        ' *[,;] *| +')
+] FOR bare IN [_unwrapped(typed)]][1];
+
+CREATE MACRO _id_of_label(ns, r, entries) AS [
+    CASE WHEN len(entries) <> len(moduli) OR (moduli = [1] AND entries <> [0])
+        THEN _refuse('a label of Z' || _joined(ns, 'xZ') || ' at rank ' || r || ' has '
+            || CASE WHEN moduli = [1] THEN 0 ELSE len(moduli) END || ' entries, not ' || len(entries))
+    ELSE _id(ns, r, [_mod(zipped[1], zipped[2]) FOR zipped IN list_zip(entries, moduli)]) END
+    FOR moduli IN [_label_orders(ns, r)]
+][1];
+
+-- The same label is another phase in Z4xZ6 than in Z2xZ12, so other factors are refused.
+CREATE MACRO id_of(typed_group, typed_rank, typed_label) AS [
+    CASE WHEN list_count(asked) = 3 THEN [[[
+        CASE WHEN _is_past_limits(cyclic, top)
+            THEN _refuse(asked[1] || ' at rank ' || top || ' is past the limits in SQL (rank 0 to 64, 64 factors, each below 2^63)')
+        WHEN NOT _is_chain(cyclic)
+            THEN _refuse('id_of takes a label in the invariant factors, and ' || asked[1] || ' does not list them: sptdb phase converts a label')
+        ELSE _id_of_label(cyclic, top::INTEGER, typed_entries) END
+        FOR typed_entries IN [_label_entries(asked[3])]][1]
+        FOR top IN [_whole('the rank', asked[2])]][1]
+        FOR cyclic IN [_nontrivial(_group_factors(asked[1]))]
+    ][1] END
+    FOR asked IN [[typed_group::VARCHAR, typed_rank::VARCHAR, typed_label::VARCHAR]]
+][1];
+COMMENT ON MACRO id_of IS 'The ID of a label in the invariant factors, with entries taken modulo their orders: id_of(''Z5'', 3, [1, -1]) is Z5.r3.1-4.';

@@ -7,32 +7,34 @@ CREATE MACRO _letter(head, site, exponent, modulus) AS [
     FOR residue IN [_mod(exponent, modulus)]
 ][1];
 
+-- gamma(t) = (-1/t)^r sum_a last_column[a + 1] (1 - t)^(r + 1 + a), by Horner's rule.
+-- The coefficient of t^distance is at distance + r + 1.
+CREATE MACRO _gamma(last_column, r, d) AS list_reduce(
+    [[constant * (1 - r % 2 * 2)] FOR constant IN list_reverse(last_column) || [0::HUGEINT FOR _z IN range(r + 1)]],
+    lambda sofar, added: [
+        (coalesce(sofar[place], 0) - coalesce(sofar[place - 1], -added[1])) % d FOR place IN range(1, len(sofar) + 2)
+    ]);
+
+CREATE MACRO _named(head, factor, ns) AS head || CASE WHEN len(ns) > 1 THEN factor::VARCHAR ELSE '' END;
+
+-- For i <= j and the coefficient c, X_i carries Z_j^(c N_j / N_i) at that distance, and X_j carries Z_i^c
+-- at the opposite one. Half of the on-site power stands on each side of the X.
+CREATE MACRO _stabilizer(x, ns, r, gammas) AS _joined(flatten([[
+    CASE WHEN z = x AND offset_z = 0 THEN [
+        concat_ws(' ', half, _named('X', x, ns) || '[0]', half)
+        FOR half IN [_letter(_named('Z', x, ns), 0, -list_sum(gammas[x][1][r + 2:]), ns[x])]
+    ][1]
+    ELSE _letter(_named('Z', z, ns), offset_z,
+        CASE WHEN x <= z THEN gammas[x][z - x + 1][r + 1 + offset_z] * (ns[z] // ns[x])
+        ELSE gammas[z][x - z + 1][r + 1 - offset_z] END, ns[z]) END
+    FOR z IN range(1, len(ns) + 1)] FOR offset_z IN range(-r - 1, r + 2)]), ' ');
+
 CREATE MACRO phase_stabilizers(id) AS TABLE
-WITH blocks AS (
-    -- gamma(t) = (-1/t)^r sum_a last_column[a + 1] (1 - t)^(r + 1 + a), by Horner's rule.
-    SELECT i, j, r, d, order_j, max(j) OVER () > 1 AS numbered, list_reduce(
-        [[constant] FOR constant IN list_reverse(last_column) || [0::HUGEINT FOR _z IN range(r + 1)]],
-        lambda sofar, added: [
-            (coalesce(sofar[place], 0) - coalesce(sofar[place - 1], -added[1])) % d FOR place IN range(1, len(sofar) + 2)
-        ]) AS gamma
-    FROM _phase_blocks(id)
-), terms AS (
-    -- The coefficient c of t^distance in gamma, now with its sign (-1)^r.
-    SELECT i, j, d, order_j, numbered, unnest(range(-r, r + 2)) AS distance, unnest(gamma) * (1 - r % 2 * 2) AS c
-    FROM blocks
-), clocks AS (
-    -- X_i carries Z_j^(c N_j / d) at that distance, and X_j carries Z_i^c at the opposite one.
-    SELECT i, j, distance, c * (order_j // d) AS exponent, order_j AS modulus, numbered FROM terms WHERE i < j OR distance <> 0
-    UNION ALL
-    SELECT j, i, -distance, c, d, numbered FROM terms WHERE i < j
-), letters AS (
-    SELECT i, j, distance, _letter('Z' || CASE WHEN numbered THEN j::VARCHAR ELSE '' END, distance, exponent, modulus) AS letter FROM clocks
-    UNION ALL
-    -- Half of the on-site power stands on each side of the X.
-    SELECT i, i, 0, concat_ws(' ', half, 'X' || number || '[0]', half)
-    FROM (SELECT i, number, _letter('Z' || number, 0, -total, d) AS half FROM (
-        SELECT i, d, CASE WHEN numbered THEN i::VARCHAR ELSE '' END AS number, sum(c) AS total FROM terms WHERE i = j AND distance > 0 GROUP BY ALL
-    ))
-)
-SELECT i, string_agg(letter, ' ' ORDER BY distance, j) AS stabilizer FROM letters GROUP BY i ORDER BY i;
+SELECT i::INTEGER AS i, _stabilizer(i, ns, r, gammas) AS stabilizer
+FROM (
+    SELECT *, unnest(range(1, len(ns) + 1)) AS i FROM (
+        SELECT ns, r, [[_gamma(block, r, ns[lower]) FOR block IN blocks[lower]] FOR lower IN range(1, len(ns) + 1)] AS gammas
+        FROM _phase_columns(id)
+    )
+);
 COMMENT ON MACRO TABLE phase_stabilizers IS 'The stabilizers of the model of any phase ID, one Pauli string per factor i: FROM phase_stabilizers(''Z5.r1.4'').';

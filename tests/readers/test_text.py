@@ -1,7 +1,7 @@
 import pytest
 
 import sptdb
-from spellings import NAMES, UNREADABLE, Z4_Z6
+from spellings import IDS, LABELS, NAMES, NOT_IDS, NOT_LABELS, UNREADABLE, Z4_Z6
 
 
 @pytest.mark.parametrize(("typed", "name"), NAMES.items())
@@ -20,7 +20,7 @@ def test_what_is_not_a_finite_abelian_group(typed):
         sptdb.group(typed)
 
 
-@pytest.mark.parametrize("label", ["1,4", "[1, 4]", "1 4", "6,−1", "(1,4,)", "1-4", [1, 9]])
+@pytest.mark.parametrize("label", LABELS)
 def test_labels_as_typed(label):
     assert sptdb.phase("Z5", 3, label).phase_id == "Z5.r3.1-4"
 
@@ -35,3 +35,20 @@ def test_a_phase_has_one_id(cli, wrong):
     assert "--rank 1 --label" in cli("phase", wrong, status=2)
     with pytest.raises(sptdb.BadInput, match="rank=1 label="):
         sptdb.phase(wrong)
+
+
+@pytest.mark.parametrize(("pasted", "phase_id"), IDS.items())
+def test_ids_as_pasted(pasted, phase_id):
+    assert sptdb.phase(pasted).phase_id == phase_id
+
+
+@pytest.mark.parametrize("wrong", NOT_IDS)
+def test_what_is_not_an_id(wrong):
+    with pytest.raises(sptdb.BadInput):
+        sptdb.phase(wrong)
+
+
+@pytest.mark.parametrize("wrong", NOT_LABELS)
+def test_what_is_not_a_label(wrong):
+    with pytest.raises(sptdb.BadInput, match="label"):
+        sptdb.phase("Z5", 3, wrong)

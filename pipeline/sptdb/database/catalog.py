@@ -19,6 +19,7 @@ Connection = duckdb.DuckDBPyConnection
 _DEFINITIONS = (
     "schema",
     "views",
+    "macros/common",
     "macros/groups",
     "macros/ids",
     "macros/theta",
@@ -55,12 +56,18 @@ def declare(session: Connection, path: Path) -> None:
     """Create a catalog of empty tables, views and macros, with their comments, and use it."""
     # The oldest storage format, so that a coauthor's older DuckDB opens the file.
     session.execute(f"ATTACH {literal(path)} AS db (STORAGE_VERSION 'v1.0.0'); USE db")
+    session.begin()  # one write to the disk, not one for each statement
     for name in _DEFINITIONS:
         session.execute(sql_text(f"{name}.sql"))
     comments = column_comments()
     columns = "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal"
-    for table, column in session.execute(columns).fetchall():
-        session.execute(f'COMMENT ON COLUMN "{table}"."{column}" IS {literal(comments[column])}')
+    session.execute(
+        ";".join(
+            f'COMMENT ON COLUMN "{table}"."{column}" IS {literal(comments[column])}'
+            for table, column in session.execute(columns).fetchall()
+        )
+    )
+    session.commit()
 
 
 def build_info(parameters: Parameters) -> str:

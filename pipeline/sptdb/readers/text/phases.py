@@ -14,8 +14,23 @@ from sptdb.theory.multipoles.labels import label_orders
 IntegersLike = str | int | Iterable[int]
 
 _ENTRY = "[0-9]{1,4000}"  # Python reads no longer integer
-_ID = re.compile(rf"(.+)\.r(-?{_ENTRY})\.({_ENTRY}(?:-{_ENTRY})*)\.?", re.IGNORECASE)
+_ID = re.compile(rf"(.+)\.r(-?{_ENTRY})\.({_ENTRY}(?:-{_ENTRY})*)", re.IGNORECASE)
 DASHES = str.maketrans("−–‐‑", "----")
+# The catalog's `_unwrapped` macro has the same patterns, and one list of spellings tests both.
+_INVISIBLE = re.compile(r"[\u200b-\u200f\u2060\ufeff]|\\allowbreak(\{\}| )?")
+_OPENING = re.compile(r"""([\s(\[{$"'`“‘„«]|\\(texttt|mathtt|text)\{|\\\()*""")
+_CLOSING_REVERSED = re.compile(r"""[.,;]?((\)\\|[\s)\]}$"'`”’“»])[.,;]?)*""")
+
+
+def _unwrapped(pasted: str) -> str:
+    r"""An ID or a label without what comes along from a sentence, a PDF or LaTeX source.
+
+    >>> _unwrapped(r"(\texttt{Z5.r3.1–4}).")
+    'Z5.r3.1-4'
+    """
+    text = _OPENING.sub("", _INVISIBLE.sub("", pasted).translate(DASHES), count=1)
+    # From the end, as searching for a suffix takes quadratic time.
+    return _CLOSING_REVERSED.sub("", text[::-1], count=1)[::-1]
 
 
 def read_integers(what: str, entries: IntegersLike) -> list[int]:
@@ -25,12 +40,10 @@ def read_integers(what: str, entries: IntegersLike) -> list[int]:
     ([0, 6, -1], [0, 6, 1])
     """
     if isinstance(entries, str):
-        text = entries.translate(DASHES).strip()
-        if text[:1] + text[-1:] in ("[]", "()"):
-            text = text[1:-1].strip()
+        text = _unwrapped(entries)
         if re.fullmatch(rf"{_ENTRY}(-{_ENTRY})+", text):
             text = text.replace("-", ",")
-        pieces = re.split(r"\s*[,;]\s*|\s+", text.removesuffix(",")) if text else []
+        pieces = re.split(r"\s*[,;]\s*|\s+", text) if text else []
         if all(re.fullmatch(f"[-+]?{_ENTRY}", piece) for piece in pieces):
             return [int(piece) for piece in pieces]
     else:
@@ -101,7 +114,7 @@ def split_rows(matrix: str) -> list[str]:
 
 
 def looks_like_id(text: object) -> bool:
-    return isinstance(text, str) and re.search(r"\.r-?[0-9]", text, re.IGNORECASE) is not None
+    return isinstance(text, str) and bool(re.search(r"\.[rR]-?[0-9]", _unwrapped(text)))
 
 
 def read_phase_id(text: str) -> tuple[Orders, int, Label]:
@@ -110,7 +123,7 @@ def read_phase_id(text: str) -> tuple[Orders, int, Label]:
     >>> read_phase_id("Z2xZ4.r1.0-1-0-3")
     ((2, 4), 1, (0, 1, 0, 3))
     """
-    match = _ID.fullmatch(text.translate(DASHES).strip())
+    match = _ID.fullmatch(_unwrapped(text))
     if not match:
         raise BadInput(
             f"cannot read the phase {quoted(text)}: give an ID such as Z2xZ4.r2.0-1-0-0-1, "

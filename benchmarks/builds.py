@@ -1,27 +1,63 @@
 """The build at its default size and at about ten times that, and the commands' start-up."""
 
 import json
+import os
 import shutil
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
+from statistics import median
 
-from measure import SPTDB, median_seconds, time_and_memory
+from measure import SPTDB, Cost, cost, median_seconds
+
+ROUNDS = 3
 
 
-def _build(folder: str, *flags: str) -> tuple[float, float, dict[str, int]]:
-    seconds, megabytes = time_and_memory(SPTDB, "build", "--out", folder, "--jobs", "2", *flags)
+def _build(folder: str, *flags: str, command: str = SPTDB) -> tuple[Cost, dict[str, int]]:
+    spent = cost(command, "build", "--out", folder, "--jobs", "2", *flags)
     counts = json.loads(Path(folder, "manifest.json").read_text())["row_counts"]
-    name = " ".join(flags) or "default"
-    print(f"build {name}: {seconds:.1f} s, {megabytes:.0f} MB, {sum(counts.values()):,} rows")
-    return seconds, megabytes, counts
+    name = " ".join(flags) or ("default" if command == SPTDB else f"default, by {command}")
+    print(f"build {name}: {spent}, {sum(counts.values()):,} rows")
+    return spent, counts
+
+
+def _floor(built: str) -> float:
+    """Seconds to write a database's tables to Parquet and load them, once they are in memory."""
+    import pyarrow.parquet as pq
+
+    from sptdb.database.building.loading import write_catalog
+    from sptdb.database.building.parquet import parquet_name, write_tables
+    from sptdb.database.manifest import MANIFEST, read_manifest
+    from sptdb.database.tables import schemas_of
+
+    manifest = read_manifest(Path(built, MANIFEST))
+    schemas = schemas_of(manifest.format_version)
+    tables = [{name: pq.read_table(Path(built, parquet_name(name)))} for name in schemas]
+    with tempfile.TemporaryDirectory() as folder:
+        start, cpu_start = time.perf_counter(), time.process_time()
+        write_tables(Path(folder), schemas, tables)
+        write_catalog(Path(folder), manifest.parameters)
+        seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+    print(f"floor, Parquet and DuckDB alone: {seconds:.1f} s, {cpu_seconds:.1f} s of CPU")
+    return seconds
 
 
 def build() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        _build(folder)
-        seconds, megabytes = time_and_memory(SPTDB, "verify", "--db", folder)
-        print(f"verify: {seconds:.1f} s, {megabytes:.0f} MB")
+    """OTHER_SPTDB may name another installation's command, which then builds in turn with ours."""
+    other = os.environ.get("OTHER_SPTDB")
+    times: dict[str, list[float]] = defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as others:
+        for _ in range(ROUNDS):
+            times["build"].append(_build(folder)[0].seconds)
+            times["its floor"].append(_floor(folder))
+            if other:
+                times[other].append(_build(others, command=other)[0].seconds)
+        ours = median(times.pop("build"))
+        for name, seconds in times.items():
+            theirs = median(seconds)
+            print(f"median build: {ours:.1f} s, {ours / theirs:.2f}x {name} ({theirs:.1f} s)")
+        print(f"verify: {cost(SPTDB, 'verify', '--db', folder, '--jobs', '2')}")
         classify = median_seconds(SPTDB, "classify", "Z2xZ4", "--rank", "3")
         print(f"classify Z2xZ4 --rank 3: {classify:.2f} s")
         sql = "FROM phases WHERE group_name = canonical_group('Z2 x Z4') AND rank = 2"
@@ -30,16 +66,16 @@ def build() -> None:
 
 def scale() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        base_seconds, base_megabytes, base_counts = _build(folder)
+        base, base_counts = _build(folder)
         for flag, value, table in (
             ("--max-order", "10240", "classifications"),
             ("--max-phases", "1048576", "phases"),
         ):
-            seconds, megabytes, counts = _build(folder, flag, value)
-            per_row = (seconds / counts[table]) / (base_seconds / base_counts[table])
+            spent, counts = _build(folder, flag, value)
+            per_row = (spent.seconds / counts[table]) / (base.seconds / base_counts[table])
             print(
                 f"  {counts[table]:,} {table}: {per_row:.2f}x the default's time per row, "
-                f"{megabytes / base_megabytes:.2f}x its memory"
+                f"{spent.megabytes / base.megabytes:.2f}x its memory"
             )
 
 

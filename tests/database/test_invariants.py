@@ -131,12 +131,13 @@ def test_verify_names_the_columns_that_the_builds_own_code_gets_wrong(tmp_path, 
         with_function(phases.bulk, "extend", lambda extends: extends | True),
         with_function(phases.bulk, "restricted_indices", lambda indices: 0 * indices),
         with_function(phases.bulk, "mirrored_indices", lambda indices: indices[::-1]),
-        with_function(phases, "representatives", lambda least: 0 * least),
+        with_function(phases, "orbit_columns", lambda rows: rows * [[0], [1], [1]]),
         with_rows("fractional_checks", swapped),
         with_rows("classifications", lambda r: {"log2_phases": 0, "n_generators": r["rank"]}),
         with_rows("groups", lambda r: {"exponent": r["group_order"]}),
     ):
         patch(monkeypatch)
+    monkeypatch.setattr(phases, "_spot_check", lambda *_: None)  # it would stop the build
     failures = sptdb.verify(sptdb.build(tmp_path, **TINY).path, jobs=1).failures
     assert all("breaks the rule" in failure.message for failure in failures)
     named = "ring_period extends restricted_id orbit_id numerator_factors denominator_factors"

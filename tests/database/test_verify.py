@@ -148,6 +148,7 @@ def doubled(function):
         (symmetries, "direct", doubled, "closed form disagree"),
         (symmetries, "translation_order", doubled, "closed form disagree"),
         (phases.bulk, "edge_degeneracies", doubled, "in bulk but"),
+        (phases.bulk, "mirrored_indices", lambda f: lambda *a: 0 * f(*a), "mirror_id is"),
     ],
 )
 def test_a_failed_check_stops_the_build_and_keeps_the_old_database(

@@ -76,6 +76,7 @@ def _serve(parent: int) -> None:
 @contextmanager
 def _local(jobs: int) -> Iterator[Runner]:
     # Unlike multiprocessing, loky does not run the caller's script again in each worker.
+    import pyarrow as pa
     from loky import ProcessPoolExecutor
 
     if os.name != "nt":
@@ -93,13 +94,17 @@ def _local(jobs: int) -> Iterator[Runner]:
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
+    # Arrow's own allocator keeps what is freed, here as in the workers.
+    allocator = pa.default_memory_pool()
+    pa.set_memory_pool(pa.system_memory_pool())
     try:
-        yield Runner(submit, 2 * jobs)
+        yield Runner(submit, jobs + 1)
     except BrokenExecutor as error:
         raise SptdbError(
             f"a worker process was killed; try again, with fewer {option('jobs')}"
         ) from error
     finally:
+        pa.set_memory_pool(allocator)
         pool.shutdown(kill_workers=True)
 
 

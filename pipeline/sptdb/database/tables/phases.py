@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sptdb.algebra.elimination import Array
+from sptdb.algebra.elimination import Array, exact_dtype
 from sptdb.algebra.groups import Orders, group_name
 from sptdb.database import stored_theta
 from sptdb.database.invariant import Invariant, holds
@@ -50,7 +50,10 @@ class Shard:
         restricted = orbit = pa.nulls(len(indices), pa.string())
         if rank:
             restricted = _ids(group, rank - 1, bulk.restricted_indices(group, rank, labels))
-        if self.orbits is not None:
+        if self.orbits is None:
+            degeneracies = bulk.edge_degeneracies(group, rank, labels)
+        else:
+            degeneracies = self.orbits[2].astype(np.int64)
             orbit = _ids(group, rank, self.orbits[0].astype(np.int64))
         return {
             "phase_id": _ids(group, rank, indices),
@@ -58,7 +61,7 @@ class Shard:
             "rank": np.full(len(indices), rank, dtype=np.int32),
             "label": pa.ListArray.from_arrays(offsets, labels.T.ravel()),
             "phase_order": bulk.phase_orders(labels, orders),
-            "edge_degeneracy": bulk.edge_degeneracies(group, rank, labels),
+            "edge_degeneracy": degeneracies,
             "restricted_id": restricted,
             "extends": bulk.extend(group, rank, labels),
             "orbit_id": orbit,
@@ -67,11 +70,17 @@ class Shard:
 
 
 def orbit_columns(group: Orders, rank: int) -> Array | None:
-    """Two rows, by phase: its orbit's least index, and the orbit's size if it is that least."""
-    if prod(label_orders(group, rank)) > MAX_SURVEYED_PHASES:
+    """Three rows, by phase: its orbit's least index, the orbit's size if it is that least, and
+    its edge degeneracy, which is the dearest column and is worked out once for each orbit."""
+    if prod(orders := label_orders(group, rank)) > MAX_SURVEYED_PHASES:
         return None
     least = representatives(group, rank)
-    return np.array([least, np.bincount(least, minlength=len(least))], dtype=np.int32)
+    sizes = np.bincount(least, minlength=len(least))
+    degeneracies, firsts = np.zeros_like(sizes), np.flatnonzero(sizes)
+    for some in np.split(firsts, range(PHASES_PER_SHARD, len(firsts), PHASES_PER_SHARD)):
+        degeneracies[some] = bulk.edge_degeneracies(group, rank, bulk.labels_at(orders, some))
+    dtype = exact_dtype(max(len(least), int(degeneracies.max())))
+    return np.array([least, sizes, degeneracies.astype(dtype)[least]], dtype=dtype)
 
 
 def shards_of(group: Orders, rank: int, orbits: Array | None) -> Iterator[Shard]:

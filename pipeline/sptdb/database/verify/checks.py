@@ -9,7 +9,6 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import duckdb
 import pyarrow as pa
 
 from sptdb.database.building.build import file_names
@@ -17,11 +16,10 @@ from sptdb.database.building.page_data import page_parts
 from sptdb.database.building.parquet import parquet_name
 from sptdb.database.building.publish import RECORD
 from sptdb.database.building.shards import Progress, all_rows
-from sptdb.database.catalog import Connection, build_info, declare, limit_memory, open_catalog
+from sptdb.database.catalog import Connection, limit_memory, open_catalog
 from sptdb.database.failure import Failure
 from sptdb.database.manifest import (
     CATALOG,
-    FORMAT_VERSION,
     MANIFEST,
     PAGE,
     Manifest,
@@ -31,6 +29,7 @@ from sptdb.database.manifest import (
 from sptdb.database.runners import runner
 from sptdb.database.tables import TABLES, schemas_of
 from sptdb.database.verify.copies import Copy, catalog_batches, parquet_batches
+from sptdb.database.verify.definitions import check_definitions
 from sptdb.database.verify.invariants import check_invariants, prepare
 from sptdb.errors import BadInput, CheckFailed, option
 from sptdb.version import VERSION
@@ -63,19 +62,15 @@ def verify(
     if readable:
         with open_catalog(folder) as session, TemporaryDirectory() as scratch:
             limit_memory(session, scratch)
-            failures += _check_definitions(session, manifest)
+            failures += check_definitions(session, manifest)
             # What follows would only say again that an altered value is wrong.
             if not failures:
                 prepare(session, manifest.parameters)
                 failures += check_invariants(session, manifest.format_version)
-            if not failures and _is_current(manifest):
+            # Another release may put other data in its page.
+            if not failures and manifest.package_version == VERSION:
                 failures += _check_page(session, folder / PAGE, read_page)
     return failures, count
-
-
-def _is_current(manifest: Manifest) -> bool:
-    """Another release may word its SQL and its page differently."""
-    return (manifest.package_version, manifest.format_version) == (VERSION, FORMAT_VERSION)
 
 
 def _check_values(
@@ -101,7 +96,7 @@ def _check_values(
                 copy.compare(rows)
 
     if session:
-        session.execute("SET memory_limit = '128MB'; SET threads = 1")  # beside the workers
+        session.execute("SET memory_limit = '48MB'; SET threads = 1")  # beside the workers
         copies += [Copy(CATALOG, t, s, catalog_batches(session, t)) for t, s in recomputed.items()]
     with (
         runner(jobs) as workers,
@@ -149,28 +144,3 @@ def _check_page(session: Connection, path: Path, read_page: PageReader) -> Itera
         same = False
     if not same:
         yield Failure(PAGE, "its data is not the catalog's")
-
-
-def _definitions(session: Connection) -> dict[str, str]:
-    here = "WHERE NOT internal AND database_name = current_database()"
-    query = f"""SELECT view_name, sql FROM duckdb_views() {here} UNION ALL
-        SELECT function_name, macro_definition FROM duckdb_functions() {here}"""
-    return dict(session.execute(query).fetchall())
-
-
-def _check_definitions(session: Connection, manifest: Manifest) -> Iterator[Failure]:
-    info = (manifest.format_version, manifest.package_version, build_info(manifest.parameters))
-    if session.execute("FROM build_info").fetchall() != [info]:
-        yield Failure(CATALOG, "is not of the build that the manifest describes", "build_info")
-    if _is_current(manifest):
-        stored = _definitions(session)
-        # DuckDB rewords SQL as it stores it, so the right definitions also go through a file.
-        with TemporaryDirectory() as scratch:
-            with duckdb.connect() as fresh:
-                declare(fresh, Path(scratch, CATALOG))
-                fresh.execute("CHECKPOINT db")
-            with duckdb.connect(Path(scratch, CATALOG), read_only=True) as fresh:
-                right = _definitions(fresh)
-        for name, definition in right.items():
-            if stored.get(name) != definition:
-                yield Failure(CATALOG, "its definition is missing or altered", name)

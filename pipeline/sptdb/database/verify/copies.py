@@ -24,7 +24,7 @@ class Copy:
     def __init__(self, file: str, table: str, schema: Any, batches: Iterator[Any]) -> None:
         self.file, self.table, self.batches = file, table, batches
         self.schema, self.key = schema, TABLES[table].key
-        self.left = schema.empty_table()
+        self.left = pa.Table.from_batches([], schema)  # `empty_table` would load pandas
         self.failures: list[Failure] = []
         self.in_step = True
 
@@ -70,9 +70,11 @@ class Copy:
 
 
 def parquet_batches(path: Path) -> Iterator[Any]:
-    with pq.ParquetFile(path, pre_buffer=False) as file:
+    with pq.ParquetFile(path, pre_buffer=False, buffer_size=1 << 16) as file:
         yield from file.iter_batches(_BATCH, use_threads=False)
 
 
 def catalog_batches(session: Connection, table: str) -> Iterator[Any]:
-    yield from session.cursor().sql(f"FROM sptdb.{table}").to_arrow_reader(_BATCH)
+    with session.cursor() as cursor:
+        cursor.execute("SET streaming_buffer_size = '1MB'")  # every table is open at once
+        yield from cursor.sql(f"FROM sptdb.{table}").to_arrow_reader(_BATCH)

@@ -79,7 +79,8 @@ def edge_degeneracies(group: Orders, rank: int, labels: Array) -> Array:
                 if (q := part_of(d, p)) > 1
             ]
         )
-        if prod(part_orders) <= _SHARED_PHASES:
+        # A table pays only if a fair share of it is wanted.
+        if prod(part_orders) <= min(_SHARED_PHASES, 4 * labels.shape[1]):
             result *= _tabulated(part, rank)[np.ravel_multi_index(tuple(entries), part_orders)]
         else:
             result *= _primary_degeneracies(part, rank, entries)

@@ -19,6 +19,13 @@ def test_csv_is_plain_and_exact(db, tmp_path):
     assert exported(db, tmp_path / "a.csv") == f'big,text,label,nothing\n{BIG},=1+1,"[0,6]",\n'
 
 
+def test_csv_spells_values_alike_whether_python_or_duckdb_does(db, tmp_path):
+    sql = "SELECT -1 AS n, true AS n, NULL::BOOL AS b, [-2, NULL]::{0}[] AS l, []::{0}[] AS e"
+    for kind in ("BIGINT", "HUGEINT"):
+        text = exported(db, tmp_path / "a.csv", sql.format(kind))
+        assert text == 'n,n_1,b,l,e\n-1,true,,"[-2,null]",[]\n'
+
+
 def test_spreadsheet_csv(db, tmp_path):
     _, row = csv.reader(exported(db, tmp_path / "a.csv", spreadsheet=True).splitlines())
     assert row[:2] == [f'="{BIG}"', "'=1+1"]

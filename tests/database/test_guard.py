@@ -88,6 +88,10 @@ def test_a_plan_is_printed_as_drawn(cli, db):
     assert "explain_value" not in cli("query", "EXPLAIN FROM groups", "--db", db)
 
 
+def test_a_query_in_another_encoding_is_refused(cli, db):
+    assert "UTF-8" in cli("query", "SELECT 'Z2\udcd7Z4'", "--db", db, status=2)
+
+
 def test_planning_a_write_does_not_write(db, folder):
     assert len(sptdb.query(f"SELECT json_serialize_plan({literal(WRITES)})", db)) == 1
 

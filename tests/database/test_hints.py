@@ -27,6 +27,7 @@ def hints_for(db):
     [
         ("SELECT count(*) FROM phases WHERE group_name = 'Z4xZ2'", "canonical_group('Z4xZ2')"),
         ("FROM groups g WHERE 'z2' = G.Group_Name", "write 'Z2'"),
+        ("FROM groups WHERE canonical_group(group_name) = 'Z3xZ2'", "write 'Z6'"),
         ("FROM theta WHERE group_name IN ('Z2', 'Z2xZ3')", "write 'Z6'"),
         ("FROM groups WHERE group_name IN ['Z2', 'S3']", "canonical_group"),
         ("FROM phases WHERE group_name = 'Z2xZ4' AND rank IN (1, 3)", UNLISTED),
@@ -78,6 +79,7 @@ def test_a_filter_that_cannot_match_gets_one_hint(hints_for, sql, advice):
         "FROM phases WHERE NOT (group_name = 'Z2xZ4' AND rank = 3) AND group_name <> 'Z99'",
         "FROM phases WHERE lower(group_name) = 'z2' -- AND group_name = 'z2'",
         "FROM classifications WHERE group_name = 'Z2xZ4' AND rank = 3",
+        "SELECT rank + 9 AS rank FROM phases GROUP BY 1 HAVING rank = 9",
         "FROM groups, range(20) t(rank) WHERE rank = 12",
         "FROM (VALUES ('Z4xZ2')) t(group_name) WHERE group_name = 'Z4xZ2'",
         "WITH phases AS (SELECT 'z2' AS group_name) FROM phases WHERE group_name = 'z2'",

@@ -1,3 +1,4 @@
+import subprocess
 import tarfile
 
 import pyarrow.parquet as pq
@@ -5,7 +6,7 @@ import pytest
 
 import sptdb
 from sptdb.database.tables import phases
-from support import ROOT
+from support import ROOT, SPTDB
 
 
 def rows(sql, db):
@@ -91,6 +92,12 @@ def test_orbits_are_worked_out_only_if_used(db, monkeypatch):
         SELECT count(DISTINCT a.orbit_id), max(b.phase_order) FROM a, b"""
     assert rows(sql, db) == [(3, 7)]
     assert asked == [((5,), 1)]
+
+
+def test_it_runs_in_a_process_of_its_own(db, cli):
+    """There, Arrow is kept from loading pandas."""
+    arguments = ["query", "FROM phases_of('Z7', 1)", "--db", db, "--format", "csv"]
+    assert subprocess.check_output([*SPTDB, *arguments], text=True) == cli(*arguments)
 
 
 def test_it_has_the_columns_of_an_older_database(format1):

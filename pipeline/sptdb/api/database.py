@@ -149,7 +149,8 @@ def export(
         raise BadInput(f"{option('spreadsheet', True)} applies to .csv files only")
 
     def write_text(result: Result, path: Path) -> int:
-        rows = tables.Rows(result.columns, result.rows(), result.version, result.sql)
+        values = result.rows(for_csv=suffix == ".csv" and not spreadsheet)
+        rows = tables.Rows(result.columns, values, result.version, result.sql)
         return tables.write_file(
             rows, path, "spreadsheet" if spreadsheet else tables.FORMATS[suffix]
         )

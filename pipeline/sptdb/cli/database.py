@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 import sptdb
 from sptdb.cli import options as o
+from sptdb.database.without_pandas import without_pandas
 from sptdb.render import tables, text
 
 app = typer.Typer()
@@ -77,11 +78,12 @@ def query(
     """Run one read-only SQL query. FROM phases_of('Z7xZ7', 2) gives any pair's phases."""
     from sptdb.database.reading import queries
 
-    with queries.run(_sql(sql), db) as result:
+    with without_pandas(), queries.run(_sql(sql), db) as result:
         if style == "table" and result.columns == ["explain_key", "explain_value"]:
             print(*(plan for _, plan in result.rows()), sep="\n")  # a drawing, not a cell
             return
-        rows = tables.Rows(result.columns, result.rows(), result.version, result.sql)
+        values = result.rows(for_csv=style == "csv")
+        rows = tables.Rows(result.columns, values, result.version, result.sql)
         tables.WRITERS[style](rows, sys.stdout)
 
 
@@ -98,7 +100,8 @@ def export(
     ] = False,
 ) -> None:
     """Write a table or a query's result to a file."""
-    count = sptdb.export(_sql(sql), output, db, spreadsheet=spreadsheet)
+    with without_pandas():
+        count = sptdb.export(_sql(sql), output, db, spreadsheet=spreadsheet)
     print(f"Wrote {count:,} rows to {output}", file=sys.stderr)
 
 

@@ -70,7 +70,10 @@ class Filters:
                 self._query(side, named)
             return []
         scans = self._source(node["from_table"], named)
-        for clause in filter(None, map(node.get, ("where_clause", "having", "qualify"))):
+        # After WHERE, a name may mean the result's column rather than the table's.
+        hidden = any(item.get("alias", "").lower() in COLUMNS for item in node["select_list"])
+        clauses = ("where_clause",) if hidden else ("where_clause", "having", "qualify")
+        for clause in filter(None, map(node.get, clauses)):
             scans = self._filtered(scans, clause)
         expressions = [part for key, part in node.items() if key not in ("cte_map", "from_table")]
         for part in syntax.nodes(expressions, closed=["SUBQUERY"]):
@@ -158,6 +161,7 @@ class Filters:
                 choices = _both(choices, self._equal(one, other, scan))
             return choices
         for one, other in ((left, right), (right, left)):
+            one = _canonical_argument(one) or one  # a stored name is canonical already
             if (column := scan.columns.get(_name(one))) and (
                 value := self._value(other)
             ) is not None:
@@ -172,8 +176,8 @@ class Filters:
             return None
         try:
             # Binding this macro a second time would slow a common query.
-            if expression.get("function_name", "").lower() == "canonical_group":
-                typed = self._value(_arguments(expression)[0])
+            if argument := _canonical_argument(expression):
+                typed = self._value(argument)
                 return typed and group_name(invariant_factors(read_group(typed)))
             value = syntax.value_of(self._session, expression)
         except (duckdb.Error, BadInput):  # the query itself will say so
@@ -182,11 +186,17 @@ class Filters:
 
 
 def _name(expression: Node) -> Name:
+    """Empty for all but a column."""
     return tuple(part.lower() for part in expression.get("column_names", [])[-2:])
 
 
 def _arguments(call: Node) -> list[Any]:
     return [argument["expression"] for argument in call.get("arguments", [])]
+
+
+def _canonical_argument(expression: Node) -> Node | None:
+    is_call = expression.get("function_name", "").lower() == "canonical_group"
+    return next(iter(_arguments(expression)), None) if is_call else None
 
 
 def _both(these: list[Wanted], those: list[Wanted]) -> list[Wanted]:

@@ -54,6 +54,7 @@ def _create_view(
 ) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
+    from duckdb.func import PythonUDFType
 
     from sptdb.database.tables import phases, schemas_of
 
@@ -72,7 +73,9 @@ def _create_view(
         return phases._ids(group, rank, found[0][indices.to_numpy()].astype("int64"))
 
     # DuckDB drops the columns that a query does not use, and then never asks for the orbits.
-    session.create_function(f"{name}_orbit", orbit_ids, ["BIGINT"], "VARCHAR", type="arrow")
+    session.create_function(
+        f"{name}_orbit", orbit_ids, ["BIGINT"], "VARCHAR", type=PythonUDFType.ARROW
+    )
     session.execute(
         f"""CREATE TEMP VIEW {name} AS
         SELECT * EXCLUDE (file_row_number) REPLACE ({name}_orbit(file_row_number) AS orbit_id)

@@ -18,6 +18,9 @@ from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
 
 _BATCH = 1 << 14
+_AS_TEXT = dict.fromkeys(("BOOLEAN", "INTEGER", "BIGINT"), "{}::VARCHAR") | {
+    "BIGINT[]": "to_json({})::VARCHAR"
+}
 _WIDE = re.compile(r"\b(U?HUGEINT|BIGNUM)\b(?=$|[,)\[])")
 
 
@@ -39,9 +42,15 @@ class Result:
             names.append(name)
         return names
 
-    def rows(self) -> Iterator[tuple[Any, ...]]:
+    def rows(self, for_csv: bool = False) -> Iterator[tuple[Any, ...]]:
+        """For CSV, the common types come as their text, which DuckDB spells faster than Python."""
+        relation = self.relation
+        if for_csv and any(str(kind) == "BIGINT[]" for kind in relation.types):
+            kinds = enumerate(map(str, relation.types), 1)
+            cells = (f"{_AS_TEXT.get(kind, '{}').format(f'#{n}')} AS c{n}" for n, kind in kinds)
+            relation = relation.project(", ".join(cells))
         # The first rows are fetched now, so that most errors come before any output.
-        rows = self.relation.iter_rows()
+        rows = relation.iter_rows()
         first = list(islice(rows, _BATCH))
         return chain(first, rows)
 
@@ -106,6 +115,8 @@ def _table_names(session: Connection) -> list[str]:
 
 def _as_query(session: Connection, text: str, version: int) -> str:
     """A table's name stands for all its rows."""
+    if re.search("[\ud800-\udfff]", text):
+        raise BadInput("the query is not valid Unicode: save or type it as UTF-8")
     if not (word := re.fullmatch(r"([\w-]+);?", text)):
         return text
     if word[1].lower() not in (names := _table_names(session)):

@@ -35,6 +35,7 @@ def hints_for(db):
         ("FROM phases WHERE (group_name, rank) IN (('Z2', 1), ('Z2xZ4', 3))", UNLISTED),
         ("FROM phases WHERE phase_id = 'Z2xZ4.r3.0-0-0-0-0-0-0-1'", UNLISTED),
         ("FROM phases WHERE restricted_id = 'Z2xZ4.r2.0-0-0-0-1'", UNLISTED),
+        ("FROM phase_thetas WHERE phase_id = canonical_id('z9.r1.4.')", "phases_of('Z9', 1)"),
         ("FROM phases WHERE phase_id = 'z5.r1.4'", "write 'Z5.r1.4'"),
         ("FROM phases WHERE phase_id = 'Z3xZ2.r1.1-1'", "canonical_group"),
         ("FROM phases WHERE group_name = 'Z3xZ3'", "phases_of('Z3xZ3', rank)"),

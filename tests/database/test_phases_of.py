@@ -109,6 +109,9 @@ def test_it_has_the_columns_of_an_older_database(format1):
     ("sql", "lacking"),
     [
         ("SELECT p.mirror_id FROM phases p", "mirror_id"),
+        ("SELECT STACK('Z5.r1.1', 'Z5.r1.1')", "stack"),
+        ("FROM phase_thetas", "phase_thetas"),
+        ("phase_thetas", "phase_thetas"),
     ],
 )
 def test_an_older_database_says_to_rebuild(cli, format1, sql, lacking):

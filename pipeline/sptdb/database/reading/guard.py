@@ -54,9 +54,7 @@ def reading_only(session: Connection, sql: str) -> str:
         if len(values) != 1 or not isinstance(inner := values[0], str):
             raise BadInput(f"{name} takes one query, as text")
         if name != "query":
-            [(inner,)] = session.execute(
-                f"SELECT json_deserialize_sql({literal(inner)})"
-            ).fetchall()
+            inner = syntax.deserialized(session, inner)
         return f"query({literal(reading_only(session, inner))})"
 
     return syntax.replace_calls(session, sql, RUNNING_FUNCTIONS | ACTING_FUNCTIONS, checked_call)

@@ -116,10 +116,15 @@ def is_constant(expression: Node) -> bool:
     return not any(n.get("class") in ("COLUMN_REF", "SUBQUERY", "STAR") for n in nodes(expression))
 
 
+def deserialized(session: Connection, serialized: str) -> str:
+    [(sql,)] = session.execute(f"SELECT json_deserialize_sql({literal(serialized)})").fetchall()
+    return str(sql)
+
+
 def value_of(session: Connection, constant: Node) -> Any:
     select = (tree(session, "SELECT 1") or {}) | {"select_list": [constant]}
-    serialized = literal(json.dumps({"error": False, "statements": [{"node": select}]}))
-    rows = session.execute(f"FROM json_execute_serialized_sql({serialized})").fetchall()
+    serialized = json.dumps({"error": False, "statements": [{"node": select}]})
+    rows = session.execute(deserialized(session, serialized)).fetchall()
     return rows[0][0] if len(rows) == 1 else None
 
 

@@ -33,7 +33,7 @@ def number(cell):
     "phase", [WIDE, sptdb.phase("Z6xZ4xZ2", 3, [1] * 18), sptdb.phase("Z1.r0.0")], ids=str
 )
 def test_every_entry_of_theta_stands_once_under_its_names(phase, radians):
-    text, theta = phase.latex(radians=radians), phase.to_dict()["theta"]
+    text, theta = phase.latex(radians=radians, display=True), phase.to_dict()["theta"]
     factors, ranks = range(1, len(phase.group.factors) + 1), range(phase.rank + 1)
     names = [f"g_{{{i}}}^{{({k})}}" for i in factors for k in ranks]
     assert sorted((place, number(cell)) for place, cell in entries(text)) == sorted(
@@ -49,7 +49,7 @@ def test_every_entry_of_theta_stands_once_under_its_names(phase, radians):
 def test_the_id_has_lines_of_its_own():
     assert WIDE.latex().splitlines()[1] == rf"\texttt{{{WIDE}}} \\"
     long = sptdb.phase("Z12xZ12xZ12", 3, [11] * 18)
-    parts = re.findall(r"^\\texttt\{(.*)\} \\\\$", long.latex(), re.M)
+    parts = re.findall(r"^\\texttt\{(.*)\} \\\\\*$", long.latex(display=True), re.M)
     assert len(parts) > 1 and "".join(parts) == long.phase_id
 
 
@@ -117,7 +117,8 @@ def test_what_cannot_fit_gets_a_warning(capsys):
         sptdb.phase([10**60], 1, [1]).latex()
     with pytest.warns(UserWarning, match="display=True"):
         WIDE.model().latex(100)
-    assert run(["phase", "Z2.r40." + "-".join("1" * 20), "--latex"]) == 0
+    # This θ alone would fit a page, but not with the lines that name it.
+    assert run(["phase", "Z2.r26." + "-".join("1" * 13), "--latex"]) == 0
     out, err = capsys.readouterr()
     assert "array" in out and re.fullmatch("sptdb: warning: .* pt tall.*\n", err)
 

@@ -138,7 +138,7 @@ def model(chain: GraphChain, symmetry: Symmetry, edges: Sequence[Edge]) -> Formu
     for (side, bound), (site, words) in zip(_SIDES, edges, strict=False):
         lines[-1] = lines[-1]._replace(end=SPACED)
         title = rf"&\text{{{side} edge, }}x\{bound} {site}\text{{, up to phase factors:}}"
-        lines.append(Line(title, indent + 165 + 5 * len(str(site)), end=HELD))
+        lines.append(Line(title, indent + 160 + 5 * len(str(site)), end=HELD))
         for symbol, word in zip(symbols.edge_operators(symmetry, side[0]), words, strict=True):
             lines += _operator(chain, symbol, word, indent, bulk=False)
     return Formula(lines, is_aligned=True)

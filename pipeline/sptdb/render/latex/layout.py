@@ -4,14 +4,13 @@ Sizes are estimates in points, for Computer Modern at 10 pt.
 """
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from sptdb.errors import option
 from sptdb.limits import MAX_COLUMN_POINTS, MAX_PAGE_POINTS
 
-LINE_HEIGHT = 17
 HELD = r"\\*"  # no page ends here
 SPACED = r"\\[2ex]"
 _COLUMN_GAP = 10
@@ -28,7 +27,7 @@ class Piece(NamedTuple):
 class Line(NamedTuple):
     text: str
     width: int
-    height: int = LINE_HEIGHT
+    height: int = 17
     end: str = r"\\"
 
 
@@ -68,7 +67,7 @@ def table(
         }
         if max(panels.values()) <= MAX_COLUMN_POINTS:
             break
-    end, row_height = (r" \\[3pt]", LINE_HEIGHT) if is_tall else (r" \\", 12)
+    end, row_height = (r" \\[3pt]", 19) if is_tall else (r" \\", 12)
     lines = []
     for columns, width in panels.items():
         spec = "".join("|c" if q == columns[0] or q % block == 0 else "c" for q in columns)
@@ -100,6 +99,13 @@ class Formula:
     def _height(self) -> int:
         return sum(line.height for line in self.lines)
 
+    def _unbroken_heights(self) -> Iterator[int]:
+        """Of each line, with those that are held above it."""
+        held = 0
+        for line in self.lines:
+            yield held + line.height
+            held = held + line.height if line.end == HELD else 0
+
     def bare(self) -> str:
         """For math mode, as one box."""
         if len(self.lines) == 1:
@@ -121,9 +127,10 @@ class Formula:
                 f"has a line about {width:,} pt wide that cannot break, "
                 f"and one of two columns has {MAX_COLUMN_POINTS} pt"
             )
-        if (height := max(line.height for line in self.lines)) > MAX_PAGE_POINTS:
+        if (height := max(self._unbroken_heights())) > MAX_PAGE_POINTS:
             faults.append(
-                f"has a table about {height:,} pt tall, and a page has {MAX_PAGE_POINTS} pt"
+                f"has a part about {height:,} pt tall that cannot break, "
+                f"and a page has {MAX_PAGE_POINTS} pt"
             )
         elif not display and self._height > MAX_PAGE_POINTS:
             faults.append(f"is taller than a page: {option('display', True)} lets it break")

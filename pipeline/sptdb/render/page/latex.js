@@ -47,7 +47,7 @@ function texTheta(theta, block) {
       ]),
     ];
     const body = rows.map((row) => row.join(" & ")).join(" \\\\[3pt]\n");
-    return texLine(`\\begin{array}{c${spec}}\n${body}\n\\end{array}`, SPACED, 17 * rows.length + 10);
+    return texLine(`\\begin{array}{c${spec}}\n${body}\n\\end{array}`, SPACED, 19 * rows.length + 10);
   });
 }
 

@@ -26,6 +26,17 @@ def test_csv_spells_values_alike_whether_python_or_duckdb_does(db, tmp_path):
         assert text == 'n,n_1,b,l,e\n-1,true,,"[-2,null]",[]\n'
 
 
+@pytest.mark.parametrize("kind", ["BIGINT", "HUGEINT"])
+def test_csv_keeps_awkward_text_and_its_order(db, tmp_path, kind):
+    texts = ["θ", "a,b", 'say "x"', "two\nlines", "bare\rreturn", " ", ""]
+    values = ", ".join(f"({n}, '{text}')" for n, text in enumerate(texts))
+    sql = f"SELECT [n]::{kind}[], text FROM (VALUES {values}) t(n, text) ORDER BY n DESC"
+    assert sptdb.export(sql, tmp_path / "a.csv", db) == len(texts)
+    with (tmp_path / "a.csv").open(encoding="utf-8", newline="") as file:
+        _, *rows = csv.reader(file)
+    assert rows[::-1] == [[f"[{n}]", text] for n, text in enumerate(texts)]
+
+
 def test_spreadsheet_csv(db, tmp_path):
     _, row = csv.reader(exported(db, tmp_path / "a.csv", spreadsheet=True).splitlines())
     assert row[:2] == [f'="{BIG}"', "'=1+1"]

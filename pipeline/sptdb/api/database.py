@@ -149,8 +149,10 @@ def export(
         raise BadInput(f"{option('spreadsheet', True)} applies to .csv files only")
 
     def write_text(result: Result, path: Path) -> int:
-        values = result.rows(for_csv=suffix == ".csv" and not spreadsheet)
-        rows = tables.Rows(result.columns, values, result.version, result.sql)
+        if suffix == ".csv" and not spreadsheet and exports.has_plain_columns(result):
+            with path.open("w", encoding="utf-8", newline="") as file:
+                return exports.write_plain_csv(result, file)
+        rows = tables.Rows(result.columns, result.rows(), result.version, result.sql)
         return tables.write_file(
             rows, path, "spreadsheet" if spreadsheet else tables.FORMATS[suffix]
         )

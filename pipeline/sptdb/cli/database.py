@@ -76,15 +76,16 @@ def query(
     ),
 ) -> None:
     """Run one read-only SQL query. FROM phases_of('Z7xZ7', 2) gives any pair's phases."""
-    from sptdb.database.reading import queries
+    from sptdb.database.reading import exports, queries
 
     with without_pandas(), queries.run(_sql(sql), db) as result:
         if style == "table" and result.columns == ["explain_key", "explain_value"]:
             print(*(plan for _, plan in result.rows()), sep="\n")  # a drawing, not a cell
-            return
-        values = result.rows(for_csv=style == "csv")
-        rows = tables.Rows(result.columns, values, result.version, result.sql)
-        tables.WRITERS[style](rows, sys.stdout)
+        elif style == "csv" and exports.has_plain_columns(result):
+            exports.write_plain_csv(result, sys.stdout)
+        else:
+            rows = tables.Rows(result.columns, result.rows(), result.version, result.sql)
+            tables.WRITERS[style](rows, sys.stdout)
 
 
 @app.command(

@@ -18,9 +18,6 @@ from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
 
 _BATCH = 1 << 14
-_AS_TEXT = dict.fromkeys(("BOOLEAN", "INTEGER", "BIGINT"), "{}::VARCHAR") | {
-    "BIGINT[]": "to_json({})::VARCHAR"
-}
 _WIDE = re.compile(r"\b(U?HUGEINT|BIGNUM)\b(?=$|[,)\[])")
 
 
@@ -42,15 +39,9 @@ class Result:
             names.append(name)
         return names
 
-    def rows(self, for_csv: bool = False) -> Iterator[tuple[Any, ...]]:
-        """For CSV, the common types come as their text, which DuckDB spells faster than Python."""
-        relation = self.relation
-        if for_csv and any(str(kind) == "BIGINT[]" for kind in relation.types):
-            kinds = enumerate(map(str, relation.types), 1)
-            cells = (f"{_AS_TEXT.get(kind, '{}').format(f'#{n}')} AS c{n}" for n, kind in kinds)
-            relation = relation.project(", ".join(cells))
+    def rows(self) -> Iterator[tuple[Any, ...]]:
         # The first rows are fetched now, so that most errors come before any output.
-        rows = relation.iter_rows()
+        rows = self.relation.iter_rows()
         first = list(islice(rows, _BATCH))
         return chain(first, rows)
 

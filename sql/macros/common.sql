@@ -10,19 +10,17 @@
 -- Fail with a message. A cast that cannot succeed does it in place of error().
 CREATE MACRO _refuse(message) AS CASE WHEN ('sptdb: ' || message)::BOOLEAN THEN NULL END;
 
-CREATE MACRO _sub(s, pattern, replacement) AS regexp_replace(s, pattern, replacement, 'g');
-
 -- The remainder in 0 ... d - 1. SQL's own keeps the sign of n.
 CREATE MACRO _mod(n, d) AS (n % d + d) % d;
 
 -- An ID or a label without what comes along when it is pasted, as in readers/text/phases.py.
 CREATE MACRO _unwrapped(typed) AS
     typed::VARCHAR
-    ._sub('[\x{200b}-\x{200f}\x{2060}\x{feff}]|\\allowbreak(\{\}| )?', '')
-    ._sub('[−–‐‑]', '-')
-    ._sub('[\t-\r\p{Z}]', ' ')
-    ._sub('^([ (\[{$"''`“‘„«]|\\(texttt|mathtt|text)\{|\\\()+', '')
-    ._sub('([.,;]?([ )\]}$"''`”’“»]|\\\)))*[.,;]?$', '');
+    .regexp_replace('[\x{200b}-\x{200f}\x{2060}\x{feff}]|\\allowbreak(\{\}| )?', '', 'g')
+    .regexp_replace('[−–‐‑]', '-', 'g')
+    .regexp_replace('[\t-\r\p{Z}]', ' ', 'g')
+    .regexp_replace('^([ (\[{$"''`“‘„«]|\\(texttt|mathtt|text)\{|\\\()+', '', 'g')
+    .regexp_replace('([.,;]?([ )\]}$"''`”’“»]|\\\)))*[.,;]?$', '', 'g');
 
 -- A cast alone would round 1.5 to 2.
 CREATE MACRO _whole(what, digits) AS coalesce(

@@ -4,39 +4,39 @@
 CREATE MACRO _plain_group(typed) AS
     typed::VARCHAR
     -- Unicode superscripts and subscripts become LaTeX's.
-    ._sub('([⁰¹²³⁴⁵⁶⁷⁸⁹]+)', '^{\1}')
-    ._sub('([₀₁₂₃₄₅₆₇₈₉]+)', '_{\1}')
+    .regexp_replace('([⁰¹²³⁴⁵⁶⁷⁸⁹]+)', '^{\1}', 'g')
+    .regexp_replace('([₀₁₂₃₄₅₆₇₈₉]+)', '_{\1}', 'g')
     .translate('₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹', '01234567890123456789')
     .lower()
     -- LaTeX's fonts, delimiters and spacing, and invisible characters, become spaces.
-    ._sub('\\(left|right|big|mathbb|mathbf|mathrm|mathds|mathsf|bbb|bb|text|rm|bf)', ' ')
-    ._sub('\\[,;:! ()\[\]]|[$~\s\p{Zs}\x{200b}\x{feff}]', ' ')
+    .regexp_replace('\\(left|right|big|mathbb|mathbf|mathrm|mathds|mathsf|bbb|bb|text|rm|bf)', ' ', 'g')
+    .regexp_replace('\\[,;:! ()\[\]]|[$~\s\p{Zs}\x{200b}\x{feff}]', ' ', 'g')
     -- One sign for a power, one for a product, and one letter for a cyclic group.
-    ._sub('\*\*', '^')
-    ._sub('\\times|\\oplus|\\cdot|[×✕⨯⊕·⋅*+,]', 'x')
-    ._sub('\\?(zz|[zcℤ𝐙𝑍])', 'z')
+    .regexp_replace('\*\*', '^', 'g')
+    .regexp_replace('\\times|\\oplus|\\cdot|[×✕⨯⊕·⋅*+,]', 'x', 'g')
+    .regexp_replace('\\?(zz|[zcℤ𝐙𝑍])', 'z', 'g')
     -- Spaces go, but must not join two numbers. A ? makes the text unreadable, here and below.
-    ._sub('([0-9]) +([0-9])', '\1?\2')
-    ._sub(' ', '')
+    .regexp_replace('([0-9]) +([0-9])', '\1?\2', 'g')
+    .regexp_replace(' ', '', 'g')
     -- What surrounds a group in a sentence, and the braces left by a font.
-    ._sub('^g=|\.$', '')
-    ._sub('\{z\}', 'z')
+    .regexp_replace('^g=|\.$', '', 'g')
+    .regexp_replace('\{z\}', 'z', 'g')
     -- ^{x3} is ^{3}, and z^3_2 is z_2^3.
-    ._sub('\^(\{x?([0-9]+)\}|x([0-9]+))', '^{\2\3}')
-    ._sub('z(\^\{[0-9]+\}|\^[0-9]+)_(\{[0-9]+\}|[0-9]+)', 'z_\2\1')
+    .regexp_replace('\^(\{x?([0-9]+)\}|x([0-9]+))', '^{\2\3}', 'g')
+    .regexp_replace('z(\^\{[0-9]+\}|\^[0-9]+)_(\{[0-9]+\}|[0-9]+)', 'z_\2\1', 'g')
     -- z_{2^3} is one factor of order 8. z/2^3 could be that or three factors, so it is refused.
-    ._sub('z[_/]?[{(]([0-9]+)\^\{?([0-9]+)\}?[})]', 'z<\1^\2>')
-    ._sub('z/([0-9]+)\^', '?')
+    .regexp_replace('z[_/]?[{(]([0-9]+)\^\{?([0-9]+)\}?[})]', 'z<\1^\2>', 'g')
+    .regexp_replace('z/([0-9]+)\^', '?', 'g')
     -- z/4z, z_{4}, z(4), z_4 and z/4 are all z4. A digit after a closing brace is refused.
-    ._sub('z/([0-9]+)z($|[x)^}])', 'z\1\2')
-    ._sub('\}[0-9]', '?')
-    ._sub('z(_?\{([0-9]+)\}|_?\(([0-9]+)\)|[_/]([0-9]+))', 'z\2\3\4')
-    ._sub('\^\{([0-9]+)\}', '^\1')
+    .regexp_replace('z/([0-9]+)z($|[x)^}])', 'z\1\2', 'g')
+    .regexp_replace('\}[0-9]', '?', 'g')
+    .regexp_replace('z(_?\{([0-9]+)\}|_?\(([0-9]+)\)|[_/]([0-9]+))', 'z\2\3\4', 'g')
+    .regexp_replace('\^\{([0-9]+)\}', '^\1', 'g')
     -- Any bracket left groups factors, and factors side by side are multiplied.
-    ._sub('[{\[]', '(')
-    ._sub('[}\]]', ')')
-    ._sub('([0-9>)])([z(])', '\1x\2')
-    ._sub('^(trivial|\(\))$', 'z1');
+    .regexp_replace('[{\[]', '(', 'g')
+    .regexp_replace('[}\]]', ')', 'g')
+    .regexp_replace('([0-9>)])([z(])', '\1x\2', 'g')
+    .regexp_replace('^(trivial|\(\))$', 'z1', 'g');
 
 -- How often a power repeats its factor; 0 if it is not from 1 to 99.
 CREATE MACRO _copies(power) AS
@@ -50,11 +50,17 @@ CREATE MACRO _unbracket(s) AS [
         ['head', 'inside', 'power', 'tail'])]
 ][1];
 
+CREATE MACRO _past_hugeint() AS _refuse('the group is past the limit in SQL, of invariant factors below 2^127: use sptdb classify');
+
+CREATE MACRO _lcm(a, b) AS
+    CASE WHEN a // gcd(a, b) > 170141183460469231731687303715884105727 // b THEN _past_hugeint() ELSE lcm(a, b) END;
+
 -- The orders that one piece stands for: z6^2 is [6, 6], z<2^3> is [8], and anything else is [0].
 CREATE MACRO _factor_copies(piece) AS [
     CASE WHEN f['n'] || f['base'] = '' OR _copies(f['power']) = 0 THEN [0::HUGEINT]
     ELSE [
         CASE WHEN f['n'] <> '' THEN f['n']::HUGEINT
+        WHEN f['e']::INTEGER * log2(f['base']::DOUBLE) >= 127 THEN _past_hugeint()
         ELSE list_reduce([1::HUGEINT] || [f['base']::HUGEINT FOR _e IN range(f['e']::INTEGER)], lambda p, b: p * b) END
         FOR _c IN range(_copies(f['power']))
     ] END
@@ -76,7 +82,7 @@ CREATE MACRO _typed_factors(typed) AS [
 -- Adding Z_n to the chain d_1 | d_2 | ... gives the chain lcm(d_(p-1), gcd(d_p, n)).
 CREATE MACRO _invariant_factors(orders) AS
     list_reduce([[]::HUGEINT[]] || [[one] FOR one IN orders], lambda chain, added: [
-        lcm(coalesce(chain[place - 1], 1), gcd(coalesce(chain[place], 0), added[1]))
+        _lcm(coalesce(chain[place - 1], 1), gcd(coalesce(chain[place], 0), added[1]))
         FOR place IN range(1, len(chain) + 2)
     ]);
 

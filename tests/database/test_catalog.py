@@ -115,6 +115,8 @@ def test_id_of_reads_the_labels_that_python_reads(alone):
         (f"copies('Z5.r1.1', '{2**127}')", "38 digits"),
         ("id_of('Z3xZ5', 1, [1, 1])", "invariant factors"),
         ("id_of('Z4xZ2', 1, [1, 0, 0, 0])", "invariant factors"),
+        ("canonical_group('Z_{2^127}')", "past the limit"),
+        (f"canonical_group('Z{2**64}xZ{2**63 + 1}')", "past the limit"),
         ("id_of('S3', 1, [1])", "cannot use the group"),
         ("id_of('Z5', 0, [1])", "has 0 entries, not 1"),
         ("id_of('Z5', 1.5, [1])", "whole number"),
@@ -306,7 +308,7 @@ def test_example_queries_answer(db, path):
         ("DELETE FROM groups", "read-only"),
         ("COPY groups TO 'copied.csv'", "read-only"),
         ("SELECT 1; DROP TABLE groups", "one SQL query"),
-        ("SELECT canonical_group('S3')", "cannot use the group"),
+        ("SELECT canonical_group('S3')", "failed: cannot use the group 'S3'"),
     ],
 )
 def test_bad_queries_change_nothing(cli, db, sql, cause, tmp_path, monkeypatch):

@@ -123,6 +123,8 @@ def _explained(session: Connection, version: int, sql: str, error: duckdb.Error)
         advice := hints.rebuild_advice(session, version, sql, cause)
     ):
         return advice
+    if refusal := re.search(r"Could not convert string 'sptdb: (.*)' to BOOL", cause):
+        cause = refusal[1]  # see _refuse in sql/macros/common.sql
     cause = cause if len(cause) < 400 else cause[:400] + "..."
     if isinstance(error, duckdb.CatalogException) and "Table with name" in cause:
         return f"{cause} The tables are {', '.join(_table_names(session))}"

@@ -66,8 +66,9 @@ CREATE TABLE coupling_templates (
 );
 COMMENT ON TABLE coupling_templates IS 'One row per nonzero entry of the integer couplings that all groups'' generating models share.';
 
+-- Naming the compression of IDs that hardly repeat spares DuckDB a trial dictionary of them.
 CREATE TABLE phases (
-    phase_id VARCHAR NOT NULL, -- The permanent name of a phase: group, rank and label, as in Z2xZ4.r2.0-1-0-0-1.
+    phase_id VARCHAR NOT NULL USING COMPRESSION fsst, -- The permanent name of a phase: group, rank and label, as in Z2xZ4.r2.0-1-0-0-1.
     group_name VARCHAR NOT NULL,
     rank INTEGER NOT NULL,
     label BIGINT[] NOT NULL, -- How many copies of each generator the phase stacks. SQL lists count from 1: position p is label[p + 1].
@@ -75,13 +76,13 @@ CREATE TABLE phases (
     edge_degeneracy BIGINT NOT NULL, -- The number of protected states at each edge; an open chain has its square.
     restricted_id VARCHAR, -- The phase at rank r - 1 that is left when the top moment is broken. NULL at rank 0.
     extends BOOLEAN NOT NULL, -- True if some phase of rank r + 1 restricts to this one.
-    orbit_id VARCHAR, -- The ID of the phase with the least label among those that relabelling G reaches. NULL where orbits_listed is false.
-    mirror_id VARCHAR NOT NULL -- The ID of the mirror image: the phase of the chain reflected by x -> -x. A mirror-symmetric phase has its own ID here.
+    orbit_id VARCHAR USING COMPRESSION fsst, -- The ID of the phase with the least label among those that relabelling G reaches. NULL where orbits_listed is false.
+    mirror_id VARCHAR NOT NULL USING COMPRESSION fsst -- The ID of the mirror image: the phase of the chain reflected by x -> -x. A mirror-symmetric phase has its own ID here.
 );
 COMMENT ON TABLE phases IS 'One row per phase, for exactly those (G, r) that have phases_listed in classifications.';
 
 CREATE TABLE orbits (
-    orbit_id VARCHAR NOT NULL,
+    orbit_id VARCHAR NOT NULL USING COMPRESSION fsst,
     group_name VARCHAR NOT NULL,
     rank INTEGER NOT NULL,
     orbit_size BIGINT NOT NULL, -- The number of phases in the orbit.

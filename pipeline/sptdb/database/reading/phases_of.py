@@ -70,7 +70,7 @@ def _create_view(
         with once:
             found = orbits()
         assert found is not None  # the limit on orbits is the limit on this pair
-        return phases._ids(group, rank, found[0][indices.to_numpy()].astype("int64"))
+        return phases.ids(group, rank, found[0][indices.to_numpy()].astype("int64"))
 
     # DuckDB drops the columns that a query does not use, and then never asks for the orbits.
     session.create_function(

@@ -49,14 +49,14 @@ class Shard:
         offsets = np.arange(len(indices) + 1, dtype=np.int32) * len(orders)
         restricted = orbit = pa.nulls(len(indices), pa.string())
         if rank:
-            restricted = _ids(group, rank - 1, bulk.restricted_indices(group, rank, labels))
+            restricted = ids(group, rank - 1, bulk.restricted_indices(group, rank, labels))
         if self.orbits is None:
             degeneracies = bulk.edge_degeneracies(group, rank, labels)
         else:
             degeneracies = self.orbits[2].astype(np.int64)
-            orbit = _ids(group, rank, self.orbits[0].astype(np.int64))
+            orbit = ids(group, rank, self.orbits[0].astype(np.int64))
         return {
-            "phase_id": _ids(group, rank, indices),
+            "phase_id": ids(group, rank, indices),
             "group_name": pa.repeat(group_name(group), len(indices)),
             "rank": np.full(len(indices), rank, dtype=np.int32),
             "label": pa.ListArray.from_arrays(offsets, labels.T.ravel()),
@@ -65,7 +65,7 @@ class Shard:
             "restricted_id": restricted,
             "extends": bulk.extend(group, rank, labels),
             "orbit_id": orbit,
-            "mirror_id": _ids(group, rank, bulk.mirrored_indices(group, rank, labels)),
+            "mirror_id": ids(group, rank, bulk.mirrored_indices(group, rank, labels)),
         }
 
 
@@ -105,7 +105,7 @@ def rows(shard: Shard) -> Columns:
     return shard.columns
 
 
-def _ids(group: Orders, rank: int, indices: Array) -> Any:
+def ids(group: Orders, rank: int, indices: Array) -> Any:
     """Each ID is joined from a few stretches of its label, whose spellings are looked up."""
     orders, pieces = label_orders(group, rank), []
     while orders:

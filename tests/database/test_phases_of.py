@@ -6,6 +6,7 @@ import pytest
 
 import sptdb
 from sptdb.database.tables import phases
+from sptdb.theory.multipoles import orbits
 from support import ROOT, SPTDB
 
 
@@ -86,8 +87,8 @@ def test_bad_calls_are_refused_before_any_work(cli, db, monkeypatch, call, cause
 
 
 def test_orbits_are_worked_out_only_if_used(db, monkeypatch):
-    asked, orbit_columns = [], phases.orbit_columns
-    monkeypatch.setattr(phases, "orbit_columns", lambda *p: asked.append(p) or orbit_columns(*p))
+    asked, least = [], orbits.representatives
+    monkeypatch.setattr(orbits, "representatives", lambda *p: asked.append(p) or least(*p))
     sql = """WITH a AS (FROM phases_of('Z5', 1)), b AS (FROM phases_of('Z7', 1))
         SELECT count(DISTINCT a.orbit_id), max(b.phase_order) FROM a, b"""
     assert rows(sql, db) == [(3, 7)]

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
+from sptdb.database.without_pandas import NoPandas
 from sptdb.errors import BadInput, SptdbError, option, quoted
 from sptdb.limits import MAX_CONNECT_SECONDS, MAX_JOBS, MAX_WORKER_SECONDS, whole_number
 from sptdb.version import VERSION
@@ -51,14 +52,6 @@ def runner(jobs: int | None, scheduler: str | None = None) -> AbstractContextMan
     return nullcontext(Runner()) if jobs == 1 else _local(jobs)
 
 
-class _WithoutPandas:
-    """Arrow loads pandas whenever it can, which would cost each worker 0.4 s and 50 MB."""
-
-    def find_spec(self, name: str, *_: object) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError("workers do without pandas", name=name)
-
-
 def _serve(parent: int) -> None:
     """In a worker: leave Ctrl-C to the parent, and never outlive it."""
 
@@ -67,7 +60,7 @@ def _serve(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
-    sys.meta_path.insert(0, _WithoutPandas())
+    sys.meta_path.insert(0, NoPandas())
     gc.set_threshold(50_000)  # rows are many small tuples, with no cycles to find
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

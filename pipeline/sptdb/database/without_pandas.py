@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-class _Finder:
+class NoPandas:
     def find_spec(self, name: str, *_: object) -> None:
         if name == "pandas":
             raise ModuleNotFoundError("this command does without pandas", name=name)
@@ -13,7 +13,7 @@ class _Finder:
 
 @contextmanager
 def without_pandas() -> Iterator[None]:
-    sys.meta_path.insert(0, finder := _Finder())
+    sys.meta_path.insert(0, finder := NoPandas())
     try:
         yield
     finally:

@@ -57,6 +57,7 @@ def _create_view(
     from duckdb.func import PythonUDFType
 
     from sptdb.database.tables import phases, schemas_of
+    from sptdb.theory.multipoles.orbits import representatives
 
     schema, path = schemas_of(version)["phases"], scratch / f"{name}.parquet"
     repeating = ["group_name", "label.list.element"]
@@ -64,13 +65,12 @@ def _create_view(
         for shard in phases.shards_of(group, rank, None):
             writer.write_table(pa.table(phases.rows(shard), schema=schema))
 
-    orbits, once = cache(lambda: phases.orbit_columns(group, rank)), Lock()
+    orbits, once = cache(lambda: representatives(group, rank)), Lock()
 
     def orbit_ids(indices: Any) -> Any:
         with once:
             found = orbits()
-        assert found is not None  # the limit on orbits is the limit on this pair
-        return phases.ids(group, rank, found[0][indices.to_numpy()].astype("int64"))
+        return phases.ids(group, rank, found[indices.to_numpy()].astype("int64"))
 
     # DuckDB drops the columns that a query does not use, and then never asks for the orbits.
     session.create_function(

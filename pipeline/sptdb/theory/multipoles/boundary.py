@@ -5,6 +5,7 @@ The two ends' commutators must cancel at every L.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import comb
 
 from flint import fmpz_mat
@@ -24,12 +25,21 @@ def boundary_violation(
     """
     size = len(table)
     theta = fmpz_mat([list(row) for row in table])
-    for length in range(1, 2 * size):
-        weights = [comb(length + step - 1, step) for step in range(size)]
-        right = fmpz_mat([weights[k::-1] + [0] * (size - k - 1) for k in range(size)])
-        mismatch = right * theta * right.transpose() - theta
+    for length, (right, transposed) in enumerate(_right_ends(size), 1):
+        mismatch = right * theta * transposed - theta
         if not mismatch.is_zero():
             for place, value in enumerate(mismatch.entries()):
                 if value % modulus if modulus else value:
                     return length, place // size, place % size
     return None
+
+
+@lru_cache(maxsize=1)  # all templates of one rank share them
+def _right_ends(size: int) -> list[tuple[fmpz_mat, fmpz_mat]]:
+    """For each L from 1, the action at the right end, and its transpose."""
+    ends = []
+    for length in range(1, 2 * size):
+        weights = [comb(length + step - 1, step) for step in range(size)]
+        right = fmpz_mat([weights[k::-1] + [0] * (size - k - 1) for k in range(size)])
+        ends.append((right, right.transpose()))
+    return ends

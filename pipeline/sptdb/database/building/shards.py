@@ -4,7 +4,6 @@ The cuts depend on the parameters alone, so the files do not depend on who runs 
 """
 
 from collections.abc import Callable, Generator, Iterator
-from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
@@ -13,10 +12,9 @@ import pyarrow as pa
 from sptdb.database.parameters import Parameters
 from sptdb.database.runners import Runner
 from sptdb.database.tables import TABLES, Schemas
+from sptdb.steps import Progress as Progress
 
 Tables = dict[str, Any]  # Arrow tables by name
-# Given each bar's total, shows the bars and gives a function that advances one.
-Progress = Callable[[dict[str, int]], AbstractContextManager[Callable[[str, int], None]]]
 
 
 def all_rows(

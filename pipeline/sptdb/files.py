@@ -1,14 +1,55 @@
-"""Writing a file so that it is wholly old or wholly new."""
+"""Users' paths and text files, and writing a file so that it is wholly old or wholly new."""
 
+import errno
+import json
 import os
+import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from sptdb.errors import BadInput
+from sptdb.errors import BadInput, SptdbError
 
 PathLike = str | os.PathLike[str]
+
+MANIFEST = "manifest.json"
+CATALOG = "catalog.duckdb"
+PAGE = "index.html"
+
+
+def user_path(given: PathLike) -> Path:
+    """A path that a user gave, with its ~ expanded. It need not exist, but it could."""
+    path = Path(given)
+    try:
+        path = path.expanduser()
+        path.stat()
+    except RuntimeError as error:
+        raise BadInput(
+            f"cannot use {given}: no home folder is known for {path.parts[0]}; give the full path"
+        ) from error
+    except ValueError as error:
+        raise BadInput(f"cannot use {given}: no file can have this name") from error
+    except OSError as error:
+        if error.errno == errno.ELOOP:
+            raise BadInput(f"cannot use {given}: its symbolic links form a loop") from error
+        if error.errno in (errno.EACCES, errno.ENAMETOOLONG):
+            raise BadInput(f"cannot use {given}: {error.strerror}") from error
+    return path
+
+
+def decoded(data: bytes) -> str:
+    r"""Text as an editor saved it, whatever the locale: Unicode, or else Windows' Latin.
+
+    >>> decoded("θ×\r\n".encode("utf-16")), decoded("×".encode("cp1252"))
+    ('θ×\n', '×')
+    """
+    encoding = json.detect_encoding(data)  # by the byte-order mark, or by where the zeros are
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
+    return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").removesuffix("\x1a")
 
 
 def sync(path: Path) -> None:
@@ -24,12 +65,22 @@ def sync(path: Path) -> None:
 
 @contextmanager
 def replacing(destination: PathLike) -> Iterator[Path]:
-    """A scratch path that takes the destination's place if the block succeeds."""
-    target = Path(destination).expanduser().resolve()
+    """A scratch path that takes the destination's place if the block succeeds.
+
+    Every output goes through here, so none can replace a file of a database.
+    """
+    given = user_path(destination)
+    target = user_path(os.path.realpath(given))
     if target.exists() and not target.is_file():
         raise BadInput(f"cannot write {destination}: it is not a regular file")
     if not target.parent.is_dir():
         raise BadInput(f"cannot write {destination}: create the folder {target.parent} first")
+    for path in (*_links(given), target):
+        if any(_is_same(path, path.with_name(name)) for name in _database_files(path.parent)):
+            raise BadInput(
+                f"cannot write {destination}: it is part of the database in {path.parent}; "
+                "choose another name or folder"
+            )
     scratch = target.with_name(f".sptdb-{os.urandom(6).hex()}.part")
     try:
         yield scratch
@@ -38,6 +89,42 @@ def replacing(destination: PathLike) -> Iterator[Path]:
         sync(scratch)
         os.replace(scratch, target)
     except OSError as error:
-        raise BadInput(f"cannot write {destination}: {error.strerror or error}") from error
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        cause = cause.replace(scratch.name, target.name)
+        raise BadInput(f"cannot write {destination}: {cause}") from error
+    except SptdbError as error:
+        error.args = (str(error).replace(scratch.name, target.name),)
+        raise
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):  # it must not hide why the writing failed
+            scratch.unlink()
+
+
+def _links(path: Path) -> Iterator[Path]:
+    """Each link on the way to a file: a database's own file may be one, to a larger disk."""
+    while path.is_symlink():
+        yield path
+        path = path.parent / path.readlink()
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    # Some file systems ignore case.
+    return path == other or (path.exists() and other.exists() and path.samefile(other))
+
+
+def _database_files(folder: Path) -> list[str]:
+    """Those that its manifest names. If that is damaged or lost, all that it might have named."""
+    try:
+        fields = json.loads((folder / MANIFEST).read_bytes())
+        if names := [name for name in fields["checksums"] if re.fullmatch(r"\w+\.\w+", name)]:
+            return [MANIFEST, *names]
+    except (FileNotFoundError, LookupError, TypeError):
+        if not (folder / CATALOG).exists():  # no manifest, or another program's
+            return []
+    except (OSError, ValueError, RecursionError):
+        pass
+    from importlib.resources import files
+
+    schema = files("sptdb.sql").joinpath("schema.sql").read_text("utf-8")
+    tables = [f"{table}.parquet" for table in re.findall(r"CREATE TABLE (\w+)", schema)]
+    return [name for name in (MANIFEST, CATALOG, PAGE, *tables) if (folder / name).exists()]

@@ -13,7 +13,7 @@ from sptdb.algebra.groups import group_name
 from sptdb.api.groups import Group
 from sptdb.database.failure import Failure as Failure
 from sptdb.errors import BadInput, option, quoted
-from sptdb.files import PathLike
+from sptdb.files import CATALOG, PAGE, PathLike, user_path
 from sptdb.readers.text.groups import GroupLike, read_group
 
 if TYPE_CHECKING:
@@ -86,7 +86,7 @@ def build(
 
     names = tuple(map(group_name, read_groups(groups)))
     parameters = Parameters(max_order, max_rank, list_order, max_phases, names)
-    folder = Path(out).expanduser().absolute()
+    folder = user_path(out).absolute()
     bars = partial(progress_bars, shown=progress)
     return BuildReport(folder, run(folder, parameters, jobs, scheduler, page, bars).row_counts)
 
@@ -95,12 +95,11 @@ def verify(
     db: PathLike = "outputs", *, jobs: int | None = None, progress: bool = False
 ) -> Verification:
     """Check the files' checksums, recompute the stored values, and test their invariants."""
-    from sptdb.database.manifest import CATALOG
     from sptdb.database.verify import checks
     from sptdb.render.page import unpacked
     from sptdb.render.progress import progress_bars
 
-    path = Path(db).expanduser()
+    path = user_path(db)
     folder = path.parent if path.name == CATALOG else path
     bars = partial(progress_bars, shown=progress)
     return Verification(*checks.verify(folder, jobs, unpacked, bars))
@@ -110,9 +109,7 @@ def browse(db: PathLike = "outputs") -> Path:
     """Open the database's page in a web browser, if there is one; return the page's path."""
     import webbrowser
 
-    from sptdb.database.manifest import PAGE
-
-    given = Path(db).expanduser().absolute()
+    given = user_path(db).absolute()
     path = (given.parent if given.is_file() else given) / PAGE
     if not path.is_file():
         raise BadInput(

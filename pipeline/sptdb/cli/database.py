@@ -10,6 +10,7 @@ from typer import Argument, Option
 import sptdb
 from sptdb.cli import options as o
 from sptdb.database.without_pandas import without_pandas
+from sptdb.files import decoded
 from sptdb.render import tables, text
 
 app = typer.Typer()
@@ -21,7 +22,11 @@ SqlArg = Annotated[
 
 
 def _sql(argument: str) -> str:
-    return sys.stdin.read() if argument == "-" else argument
+    if argument != "-":
+        return argument
+    if sys.stdin is None:
+        raise sptdb.BadInput("cannot read the query: standard input is closed")
+    return decoded(sys.stdin.buffer.read())
 
 
 @app.command(epilog="Example: sptdb build --group Z2xZ4 --max-rank 3 --out small")

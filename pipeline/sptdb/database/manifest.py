@@ -8,12 +8,12 @@ from pathlib import Path
 
 from sptdb.database.parameters import Parameters
 from sptdb.errors import BadInput, CheckFailed
+from sptdb.files import CATALOG as CATALOG
+from sptdb.files import MANIFEST as MANIFEST
+from sptdb.files import PAGE as PAGE
 from sptdb.version import VERSION
 
 FORMAT_VERSION = 2
-MANIFEST = "manifest.json"
-CATALOG = "catalog.duckdb"
-PAGE = "index.html"
 
 
 @dataclass(frozen=True, slots=True)

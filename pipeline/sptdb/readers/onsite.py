@@ -3,13 +3,13 @@
 import os
 from collections.abc import Iterable
 from math import prod
-from pathlib import Path
 from typing import Any
 
 from sptdb.algebra.groups import Orders
 from sptdb.detection import onsite
 from sptdb.detection.chain import State
 from sptdb.errors import BadInput, quoted
+from sptdb.files import user_path
 from sptdb.readers.states import arrays, npz
 
 
@@ -20,7 +20,7 @@ def read_onsite(given: Any, state: State, group: Orders) -> onsite.Action:
         return onsite.default(group, state)
     if isinstance(given, str) and (name := _name(given)) in onsite.NAMES:
         return onsite.named(name, group, state)
-    if isinstance(given, str | os.PathLike) and (path := Path(given).expanduser()).is_file():
+    if isinstance(given, str | os.PathLike) and (path := user_path(given)).is_file():
         return onsite.explicit(arrays.unitaries_in(npz.read_npz(path)), str(given))
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise BadInput(

@@ -9,6 +9,7 @@ import numpy as np
 
 from sptdb.detection.chain import State
 from sptdb.errors import BadInput, option, quoted
+from sptdb.files import user_path
 from sptdb.readers.kinds import Kind, kind_of, require_no_other_text
 from sptdb.readers.states import arrays, hdf5, itensor, matlab, npz, quimb, tenpy
 from sptdb.readers.states.variables import Variables, in_mapping, listed, several_states
@@ -39,7 +40,7 @@ def read_source(
     if not isinstance(key, str | None):
         raise BadInput(f"{option('key')} must be a name, not {quoted(key)}")
     if isinstance(source, str | os.PathLike):
-        return _read_file(Path(source).expanduser(), finite, key, dimensions)
+        return _read_file(user_path(source), finite, key, dimensions)
     if isinstance(source, np.lib.npyio.NpzFile) and source.zip and source.zip.filename:
         return _read_file(Path(source.zip.filename), finite, key, dimensions)
     if isinstance(source, Mapping) and "stabilizers" not in source:

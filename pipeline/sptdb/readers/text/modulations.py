@@ -4,12 +4,12 @@ import os
 from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
-from pathlib import Path
 from typing import Any
 
 from sptdb import limits
 from sptdb.algebra.groups import Orders, group_name
 from sptdb.errors import BadInput, option
+from sptdb.files import user_path
 from sptdb.limits import whole_number
 from sptdb.readers.text.groups import read_group
 from sptdb.readers.text.matrices import read_form, read_symmetry
@@ -126,4 +126,4 @@ def symmetry_file(file: object) -> dict[str, Any]:
     """Its keys. A chain's file serves too, and has more of them."""
     if not isinstance(file, str | os.PathLike):
         raise BadInput("give a file's name, or keywords such as orders= and translation=")
-    return read_toml(Path(file).expanduser(), (*KEYS, "block", "onsite", "stabilizers"))
+    return read_toml(user_path(file), (*KEYS, "block", "onsite", "stabilizers"))

@@ -1,6 +1,5 @@
 """TOML files as people save them."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Collection, Iterable
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sptdb.errors import BadInput, quoted
+from sptdb.files import decoded
 from sptdb.limits import MAX_TEXT_BYTES
 
 _NOTES = ("name", "description", "source", "label")  # for the reader of the file, not for us
@@ -23,20 +23,11 @@ def opening(path: Path, size: int) -> bytes:
         raise BadInput(f"cannot read {path}: {error.strerror}") from error
 
 
-def _decoded(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
-
-
 def read_toml(path: Path, keys: Collection[str]) -> dict[str, Any]:
     """The file's values, by lower-case key. An unknown key is refused: it may be a misspelling."""
     if len(data := opening(path, MAX_TEXT_BYTES + 1)) > MAX_TEXT_BYTES:
         raise BadInput(f"{path} is past the limit of {MAX_TEXT_BYTES >> 20} MiB for a text file")
-    text = re.sub(r"\r+\n?", "\n", _decoded(data).translate(_TYPOGRAPHY))
+    text = decoded(data).translate(_TYPOGRAPHY)
     try:
         given = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

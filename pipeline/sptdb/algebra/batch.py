@@ -7,6 +7,7 @@ from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import factorise
 
 _BATCH_ENTRIES = 1 << 19  # matrix entries per batch: small enough to stay in the cache
+_BINARY_BATCH = 1 << 10  # matrices
 
 
 def span_exponents(matrices: Array, prime: int, exponent: int) -> Array:
@@ -45,6 +46,23 @@ def span_exponents(matrices: Array, prime: int, exponent: int) -> Array:
     return total
 
 
+def _binary_ranks(basis: Array, coefficients: Array) -> Array:
+    """The rank of each Σ_p coefficients[p]·basis[p] modulo 2, with a row in one machine word."""
+    bits = np.uint64(1) << np.arange(basis.shape[2], dtype=np.uint64)
+    words = basis.astype(np.uint64) @ bits
+    ranks = []
+    for start in range(0, coefficients.shape[1], _BINARY_BATCH):
+        batch = coefficients[:, start : start + _BINARY_BATCH].astype(np.uint64) & np.uint64(1)
+        rows = np.zeros((basis.shape[1], batch.shape[1]), dtype=np.uint64)
+        for word, taken in zip(words, batch, strict=True):
+            rows ^= word[:, None] & -taken
+        for top, pivot in enumerate(rows[:-1], 1):
+            # Adding the pivot makes a row smaller just when it clears the pivot's highest bit.
+            np.minimum(rows[top:], rows[top:] ^ pivot, out=rows[top:])
+        ranks.append(np.count_nonzero(rows, axis=0))
+    return np.concatenate(ranks)
+
+
 def labels_at(orders: Orders, indices: Array) -> Array:
     """The labels with these indices.
 
@@ -61,6 +79,8 @@ def labels_at(orders: Orders, indices: Array) -> Array:
 
 def combination_degeneracies(basis: Array, coefficients: Array, modulus: int) -> Array:
     """The edge degeneracy of each θ = Σ_p coefficients[p]·basis[p] / modulus, a prime power."""
+    if modulus == 2 and basis.shape[1] <= 64:
+        return np.asarray(1 << _binary_ranks(basis % 2, coefficients) // 2)
     [(prime, exponent)] = factorise(modulus)
     dtype = exact_dtype(len(basis) * modulus**2)
     size = basis.shape[1]

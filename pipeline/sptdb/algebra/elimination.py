@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sptdb.steps import counted
+
 Array = NDArray[Any]
 
 
@@ -51,7 +53,7 @@ def diagonalise(
     work[range(tracked), range(n_columns, n_columns + tracked)] = 1 % modulus
 
     pivots: list[int] = []
-    for column in range(n_columns):
+    for column in counted("elimination", range(n_columns)):
         top = len(pivots)
         rest = work[top:, column:]
         divisor = _place_pivot(rest, n_rows - top, n_columns - column, modulus)

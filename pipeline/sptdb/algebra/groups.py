@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from functools import lru_cache
 from itertools import groupby
+from math import prod
 
 from sptdb.algebra.integers import coprime_base, factorise, part_of
 
@@ -66,6 +67,11 @@ def structure(orders: Iterable[int]) -> str:
     'Z2^3xZ4'
     """
     return "x".join(f"Z{n}^{c}" if c > 1 else f"Z{n}" for n, c in runs(orders)) or "Z1"
+
+
+def order_of(orders: Iterable[int]) -> int:
+    """The group's order. With thousands of equal factors, powers are far quicker than products."""
+    return prod(n**count for n, count in Counter(orders).items())
 
 
 def order_text(orders: Iterable[int]) -> str:

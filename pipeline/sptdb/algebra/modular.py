@@ -13,8 +13,11 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array, diagonalise, exact_dtype
 from sptdb.algebra.groups import units
+from sptdb.algebra.integers import factorise
+from sptdb.steps import counted
 
 Rows = Array | Sequence[Sequence[int]]
+_LARGE = 500  # rows and columns, from which FLINT's rank repays the copy
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +64,14 @@ def span_order(rows: Rows, orders: Sequence[int]) -> int:
     4
     """
     modulus = lcm(*orders)
-    pivots = diagonalise(_embedded(rows, orders, modulus), modulus).pivots
+    matrix = _embedded(rows, orders, modulus)
+    if min(matrix.shape) >= _LARGE and modulus < 2**63:
+        from flint import nmod_mat
+
+        if all(e == 1 for _, e in factorise(modulus)):  # a product of fields
+            primes = counted("primes", [p for p, _ in factorise(modulus)])
+            return prod(p ** int(nmod_mat((matrix % p).tolist(), p).rank()) for p in primes)
+    pivots = diagonalise(matrix, modulus).pivots
     return prod(modulus // pivot for pivot in pivots)
 
 

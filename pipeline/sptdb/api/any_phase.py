@@ -113,8 +113,10 @@ class AnyPhase(Result):
         return [matrix(x, range(1)).toarray() for x in irreducible(self._theta)]
 
     def to_dict(self) -> dict[str, Any]:
-        return self._identity() | {
-            "theta": self._theta.texts(),
+        return self._identity() | {"theta": self._theta.texts()} | self._facts()
+
+    def _facts(self) -> dict[str, Any]:
+        return {
             "phase_order": self.phase_order,
             "edge_degeneracy": self.edge_degeneracy,
             "ring_period": self.ring_period,

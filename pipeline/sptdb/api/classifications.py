@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import prod
 from typing import Any
 
-from sptdb.algebra.groups import elements, order_text, runs
+from sptdb.algebra.groups import elements, order_of, order_text
 from sptdb.api.groups import Group
 from sptdb.api.phases import Phase, phase
 from sptdb.api.results import Result, call
@@ -34,7 +33,7 @@ class Classification(Result):
 
     @property
     def n_phases(self) -> int:
-        return prod(n**count for n, count in runs(self.factors))
+        return order_of(self.factors)
 
     @property
     def ring_period(self) -> int:

@@ -76,6 +76,11 @@ class Phase(AnyPhase):
         """Whether some phase of rank r+1 restricts to this one."""
         return properties.extends(self.group.factors, self.rank, self.label)
 
+    def mirror(self) -> Phase:
+        """The phase of the chain reflected by x → −x."""
+        label = properties.mirror_image(self.group.factors, self.rank, self.label)
+        return Phase(self.group, self.rank, label)
+
     def restrict(self) -> Phase:
         """The phase of rank r−1 that is left when the top moment is broken."""
         if self.rank == 0:
@@ -100,8 +105,8 @@ class Phase(AnyPhase):
         """The same phase in the factors of its ID."""
         return phase(self.phase_id)
 
-    def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {
+    def _facts(self) -> dict[str, Any]:
+        return super()._facts() | {
             "restricted_id": self.restrict().phase_id if self.rank else None,
             "extends": self.extends,
             "mirror_id": self.mirror().phase_id,
@@ -110,7 +115,7 @@ class Phase(AnyPhase):
         }
 
     def text(self, full: bool = False) -> str:
-        return text.phase(self._phase, self.to_dict(), full)
+        return text.phase(self._phase, self._identity() | self._facts(), full)
 
     def __str__(self) -> str:
         return self.phase_id

@@ -13,6 +13,9 @@ from sptdb.api.phases import Phase, PhaseLike, phase
 from sptdb.api.results import Result, call
 from sptdb.readers.text.groups import GroupLike
 from sptdb.render import text
+from sptdb.steps import counted
+
+_PAGE = 1 << 14  # orbits
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -42,14 +45,28 @@ class Orbits(Result):
     rank: int
 
     @cached_property
-    def _table(self) -> Any:
+    def _leaders(self) -> Any:
+        from sptdb.theory.multipoles.orbits import leaders
+
+        return leaders(self.group.factors, self.rank)
+
+    @cached_property
+    def _pages(self) -> dict[int, Any]:
+        return {}
+
+    def _row(self, position: int) -> Any:
+        """Edge degeneracies are dear, so they are worked out a page at a time, when asked for."""
         from sptdb.theory.multipoles.orbits import orbit_table
 
-        return orbit_table(self.group.factors, self.rank)
+        page, line = divmod(position, _PAGE)
+        if page not in self._pages:
+            some = self._leaders[page * _PAGE : (page + 1) * _PAGE]
+            self._pages[page] = orbit_table(self.group.factors, self.rank, some)
+        return self._pages[page][line].tolist()
 
     @property
     def n_orbits(self) -> int:
-        return len(self._table)
+        return len(self._leaders)
 
     def __len__(self) -> int:
         return self.n_orbits
@@ -61,7 +78,7 @@ class Orbits(Result):
     def __getitem__(self, position: int | slice) -> Orbit | list[Orbit]:
         if isinstance(position, slice):
             return [self[n] for n in range(len(self))[position]]
-        size, order, degeneracy, *label = self._table[position].tolist()
+        size, order, degeneracy, *label = self._row(range(len(self))[position])
         return Orbit(Phase(self.group, self.rank, tuple(label)), size, order, degeneracy)
 
     def __iter__(self) -> Iterator[Orbit]:
@@ -69,10 +86,13 @@ class Orbits(Result):
 
     def to_dict(self) -> dict[str, Any]:
         head = {"group": self.group.name, "rank": self.rank, "n_orbits": self.n_orbits}
-        return head | {"orbits": [orbit.to_dict() for orbit in self]}
+        return head | {"orbits": list(self._dicts())}
+
+    def _dicts(self) -> Iterator[dict[str, Any]]:
+        return (self[n].to_dict() for n in counted("orbits", range(len(self))))
 
     def text(self, full: bool = False) -> str:
-        return text.orbits(self.group.factors, self.rank, len(self), map(Orbit.to_dict, self), full)
+        return text.orbits(self.group.factors, self.rank, len(self), self._dicts(), full)
 
     def __repr__(self) -> str:
         return call("orbits", self.group.name, rank=self.rank)

@@ -1,4 +1,4 @@
-"""The cut for tables about whole pairs (G, r): a few groups a shard, at every rank."""
+"""The cut for tables about whole pairs (G, r): a few groups a shard, or one rank of a large one."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.labels import Coordinate, coordinates
 
 _SHARD_WEIGHT = 300_000  # roughly the list entries in a shard
+_SPLIT_WEIGHT = 2_000_000  # a group with this many has a shard for each rank
 
 
 class Pair:
@@ -24,21 +25,28 @@ class Pair:
 class Batch:
     groups: list[Orders]
     parameters: Parameters
+    ranks: range
 
     @cached_property
     def pairs(self) -> list[Pair]:
-        ranks = range(self.parameters.max_rank + 1)
-        return [Pair(group, rank) for group in self.groups for rank in ranks]
+        return [Pair(group, rank) for group in self.groups for rank in self.ranks]
 
 
 def batches(parameters: Parameters, _: Runner) -> Iterator[Batch]:
     groups: list[Orders] = []
-    weight = 0
+    weight, ranks = 0, range(parameters.max_rank + 1)
     for group in parameters.all_groups():
+        own = (len(group) + 1) ** 2 * (parameters.max_rank + 2) ** 3 // 3
+        if own >= _SPLIT_WEIGHT:
+            if groups:
+                yield Batch(groups, parameters, ranks)
+            yield from (Batch([group], parameters, range(rank, rank + 1)) for rank in ranks)
+            groups, weight = [], 0
+            continue
         groups.append(group)
-        weight += (len(group) + 1) ** 2 * (parameters.max_rank + 2) ** 3 // 3
+        weight += own
         if weight >= _SHARD_WEIGHT:
-            yield Batch(groups, parameters)
+            yield Batch(groups, parameters, ranks)
             groups, weight = [], 0
     if groups:
-        yield Batch(groups, parameters)
+        yield Batch(groups, parameters, ranks)

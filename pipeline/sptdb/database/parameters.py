@@ -1,14 +1,16 @@
 """The range that a database covers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from math import prod
 
 from sptdb import limits
-from sptdb.algebra.enumeration import groups_up_to
-from sptdb.algebra.groups import Orders, group_name, invariant_factors
+from sptdb.algebra.enumeration import groups_of_order
+from sptdb.algebra.groups import Orders, group_name, invariant_factors, order_of
 from sptdb.errors import BadInput, option, quoted
 from sptdb.readers.text.groups import read_group
+from sptdb.steps import counted
 from sptdb.theory.multipoles.labels import label_orders
 from sptdb.theory.multipoles.moments import ring_period
 
@@ -37,24 +39,36 @@ class Parameters:
         object.__setattr__(self, "groups", tuple(map(group_name, ordered)))
 
     def all_groups(self) -> Iterator[Orders]:
+        return self._groups(range(1, self.max_order + 1))
+
+    def _groups(self, orders: Iterable[int]) -> Iterator[Orders]:
+        """The chosen groups, or else all of these orders."""
         if self.groups:
             return (invariant_factors(read_group(name)) for name in self.groups)
-        return groups_up_to(self.max_order)
+        return chain.from_iterable(map(groups_of_order, orders))
 
-    def listed_pairs(self) -> Iterator[tuple[Orders, int, int]]:
+    @property
+    def _listed_orders(self) -> range:
+        return range(1, min(self.max_order, self.list_order) + 1)
+
+    def listed_pairs(
+        self, orders: Iterable[int] | None = None
+    ) -> Iterator[tuple[Orders, int, int]]:
         """(G, r, number of phases) for each pair whose phases are listed."""
-        largest = min(self.max_order, self.list_order)
-        for group in self.all_groups() if self.groups else groups_up_to(largest):
+        for group in self._groups(orders or self._listed_orders):
             for rank in range(self.max_rank + 1):
-                count = prod(label_orders(group, rank))
-                if self.lists(group, count):
-                    yield group, rank, count
+                count = order_of(label_orders(group, rank))
+                if not self.lists(group, count):
+                    break  # a higher rank has no fewer phases
+                yield group, rank, count
 
     def expected_rows(self) -> dict[str, int]:
         """The sizes of the tables by which progress is measured."""
+        groups = self._groups(counted("counting groups", range(1, self.max_order + 1)))
+        pairs = self.listed_pairs(counted("counting phases", self._listed_orders))
         return {
-            "classifications": sum(self.max_rank + 1 for _ in self.all_groups()),
-            "phases": sum(count for _, _, count in self.listed_pairs()),
+            "classifications": sum(self.max_rank + 1 for _ in groups),
+            "phases": sum(count for _, _, count in pairs),
         }
 
     def covers(self, group: Orders, rank: int) -> bool:

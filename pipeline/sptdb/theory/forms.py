@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import gcd, isqrt, lcm
 
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import coprime_base, part_of
+from sptdb.steps import counted
 
 Label = tuple[int, ...]  # how many copies of each generating phase
 Element = tuple[tuple[int, int], ...]  # of A, as its nonzero (generator, coefficient) pairs
@@ -59,9 +61,10 @@ class Form:
         return Fraction(self.numerators[p][q], gcd(self.orders[p], self.orders[q]))
 
     def texts(self) -> list[list[str]]:
+        spelled = lru_cache(maxsize=1 << 12)(lambda n, d: str(Fraction(n, d)))
         return [
-            [str(self.turns(p, q)) if value else "0" for q, value in enumerate(row)]
-            for p, row in enumerate(self.numerators)
+            [spelled(value, gcd(n, m)) for value, m in zip(row, self.orders, strict=True)]
+            for n, row in zip(self.orders, counted("rows of θ", self.numerators), strict=True)
         ]
 
     def times(self, copies: int) -> "Form":

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from math import comb, log2, prod
 
-from sptdb.algebra.groups import order_text, structure
+from sptdb.algebra.groups import order_of, order_text, structure
 from sptdb.database.invariant import are_exactly, holds, is_least_period
 from sptdb.database.pairs import Batch, batches
 from sptdb.database.table import Row, Table
@@ -14,7 +14,7 @@ from sptdb.theory.multipoles.moments import ring_period
 
 def rows(batch: Batch) -> Iterator[Row]:
     for pair in batch.pairs:
-        count = prod(pair.factors)
+        count = order_of(pair.factors)
         listed = batch.parameters.lists(pair.group, count)
         yield {
             "group_name": pair.name,

@@ -14,7 +14,9 @@ from sptdb.theory.multipoles.moments import mixed_multipoles
 
 
 def rows(batch: Batch) -> Iterator[Row]:
-    quotients = (fractional_formula(group, batch.parameters.max_rank) for group in batch.groups)
+    quotients = (
+        fractional_formula(group, batch.ranks[-1], batch.ranks[0]) for group in batch.groups
+    )
     for pair, quotient in zip(batch.pairs, chain.from_iterable(quotients), strict=True):
         routes = {
             "closed form": pair.factors,

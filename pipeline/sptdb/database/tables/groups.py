@@ -10,7 +10,7 @@ from sptdb.database.table import Row, Table
 
 
 def rows(batch: Batch) -> Iterator[Row]:
-    for group in batch.groups:
+    for group in batch.groups if 0 in batch.ranks else ():
         yield {
             "group_name": group_name(group),
             "group_order": prod(group),

@@ -16,6 +16,7 @@ from sptdb.algebra.batch import labels_at as labels_at
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import factorise, part_of
+from sptdb.steps import counted
 from sptdb.theory.multipoles.labels import label_orders, theta_of, unit_labels
 from sptdb.theory.multipoles.properties import generator_mirrors, obstructions, restriction
 
@@ -104,6 +105,9 @@ def degeneracy_counts(group: Orders, rank: int) -> dict[int, int]:
     """How many of a pair's phases have each edge degeneracy, ascending."""
     orders = label_orders(group, rank)
     counts: Counter[int] = Counter()
-    for indices in np.array_split(np.arange(prod(orders)), 1 + prod(orders) // _SHARED_PHASES):
-        counts.update(edge_degeneracies(group, rank, labels_at(orders, indices)).tolist())
+    for start in counted("sets of phases", range(0, prod(orders), _SHARED_PHASES)):
+        indices = np.arange(start, min(start + _SHARED_PHASES, prod(orders)))
+        found = edge_degeneracies(group, rank, labels_at(orders, indices))
+        values, repeats = np.unique(found, return_counts=True)
+        counts.update(dict(zip(values.tolist(), repeats.tolist(), strict=True)))
     return dict(sorted(counts.items()))

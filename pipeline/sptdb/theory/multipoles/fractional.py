@@ -25,8 +25,8 @@ def cancel(numerator: Counter[int], denominator: Counter[int], where: str) -> Co
     return numerator - denominator
 
 
-def fractional_formula(group: Orders, max_rank: int) -> Iterator[Quotient]:
-    """The quotient at each rank from 0 up.
+def fractional_formula(group: Orders, max_rank: int, min_rank: int = 0) -> Iterator[Quotient]:
+    """The quotient at each rank from `min_rank` up.
 
     >>> [q.result for q in fractional_formula((6,), 3)]
     [(), (6,), (6,), (6, 6)]
@@ -36,5 +36,6 @@ def fractional_formula(group: Orders, max_rank: int) -> Iterator[Quotient]:
     for rank in range(max_rank + 1):
         numerator = h2({n: count * (rank + 1) for n, count in summands.items()})
         result = cancel(numerator, denominator, f"{group_name(group)} at rank {rank}")
-        yield Quotient(*map(invariant_factors, (numerator, denominator, result)))
+        if rank >= min_rank:
+            yield Quotient(*map(invariant_factors, (numerator, denominator, result)))
         denominator += result + result

@@ -1,12 +1,14 @@
 """Changing the generators of G, and the one change that gives a phase its ID."""
 
 from collections.abc import Sequence
+from math import lcm
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.algebra.integers import coprime_base, idempotent, part_of
+from sptdb.steps import counted
 from sptdb.theory.forms import Element, Label, sparse
-from sptdb.theory.multipoles.labels import label_of, theta_of
-from sptdb.theory.multipoles.moments import all_moments, moment_row
+from sptdb.theory.multipoles.labels import factor_pairs, last_columns
+from sptdb.theory.multipoles.templates import fill, free_ranks
 
 
 def standard_generators(group: Orders) -> list[Element]:
@@ -31,10 +33,23 @@ def relabel(
     group: Orders, rank: int, label: Label, images: Sequence[Element], new_group: Orders
 ) -> Label:
     """θ(φ·, φ·) at every rank, where φ sends the generators of `new_group` to `images` in G."""
-    rows = all_moments(new_group, rank)
-    moments = [tuple((moment_row(rank, i, k), c) for i, c in images[j]) for j, k in rows]
-    orders = tuple(new_group[j] for j, _ in rows)
-    return label_of(new_group, rank, theta_of(group, rank, label).pulled_back(moments, orders))
+    # A label reads only the last columns θ(·, r), here over one denominator.
+    denominator, zeros = lcm(*group), [0] * (rank + 1)
+    columns = [[zeros] * len(group) for _ in group]
+    for i, j, order, column in last_columns(group, rank, label):
+        unit = denominator // order
+        columns[j][i] = [-n % order * unit for n in fill(column)[rank]]
+        columns[i][j] = [n * unit for n in column]
+
+    def combined(image: Element, terms: Sequence[list[int]]) -> list[int]:
+        return [sum([c * terms[i][a] for i, c in image]) for a in range(rank + 1)]
+
+    halfway = [[combined(image, row) for row in columns] for image in counted("factors", images)]
+    entries = []
+    for i, j, order in factor_pairs(new_group):
+        column = combined(images[i], halfway[j])
+        entries += [column[a] * order // denominator % order for a in free_ranks(rank, i == j)]
+    return tuple(entries)
 
 
 def standard_label(group: Orders, rank: int, label: Label) -> Label:

@@ -8,6 +8,7 @@ from math import gcd
 from typing import NamedTuple
 
 from sptdb.algebra.groups import Orders, units
+from sptdb.steps import counted
 from sptdb.theory.forms import Entries, Form, Label
 from sptdb.theory.multipoles.moments import moment_name, moment_row
 from sptdb.theory.multipoles.templates import fill, free_ranks, last_column, template
@@ -78,11 +79,11 @@ def last_columns(
 def theta_of(group: Orders, rank: int, label: Sequence[int]) -> Form:
     orders = tuple(n for n in group for _ in range(rank + 1))
     rows = [[0] * len(orders) for _ in orders]
-    for i, j, _, column in last_columns(group, rank, label):
+    for i, j, order, column in counted("blocks of θ", list(last_columns(group, rank, label))):
         for p, values in enumerate(fill(column), moment_row(rank, i, 0)):
             for q, value in enumerate(values, moment_row(rank, j, 0)):
-                rows[p][q], rows[q][p] = value, -value
-    return Form.of(orders, rows)
+                rows[p][q], rows[q][p] = value % order, -value % order
+    return Form(orders, tuple(map(tuple, rows)))
 
 
 def label_of(group: Orders, rank: int, theta: Form) -> Label:

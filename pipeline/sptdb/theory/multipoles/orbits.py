@@ -8,6 +8,7 @@ from sptdb.algebra.automorphisms import Matrix, elementary, generators, then
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.errors import CheckFailed
+from sptdb.steps import counted
 from sptdb.theory.forms import Label, sparse
 from sptdb.theory.multipoles.bulk import edge_degeneracies, image_indices, labels_at, phase_orders
 from sptdb.theory.multipoles.isomorphism import relabel
@@ -54,7 +55,7 @@ def representatives(group: Orders, rank: int) -> Array:
     everything = np.arange(prod(orders))
     least = everything.astype(np.int32)
     # One generator at a time, so that memory does not grow with their number.
-    for images in _on_labels(group, rank).values():
+    for images in counted("automorphisms", _on_labels(group, rank).values()):
         least = _joined(least, least, least[_moved(everything, images, orders)])
     return least
 
@@ -70,11 +71,17 @@ def _joined(least: Array, left: Array, right: Array) -> Array:
     return least
 
 
-def orbit_table(group: Orders, rank: int) -> Array:
-    """A row for each orbit: its size, order and edge degeneracy, then its least label."""
-    orders = label_orders(group, rank)
-    indices, sizes = np.unique(representatives(group, rank), return_counts=True)
-    labels = labels_at(orders, indices.astype(np.int64))
+def leaders(group: Orders, rank: int) -> Array:
+    """A row for each orbit: the index of its least label, and its size."""
+    sizes = np.bincount(representatives(group, rank))
+    indices = np.flatnonzero(sizes)
+    return np.column_stack([indices, sizes[indices]])
+
+
+def orbit_table(group: Orders, rank: int, some_leaders: Array) -> Array:
+    """A row for each of these orbits: its size, order and edge degeneracy, then its least label."""
+    orders, (indices, sizes) = label_orders(group, rank), some_leaders.T
+    labels = labels_at(orders, indices)
     degeneracies = edge_degeneracies(group, rank, labels)
     return np.vstack([sizes, phase_orders(labels, orders), degeneracies, labels]).T
 
@@ -88,7 +95,7 @@ def equivalence(group: Orders, rank: int, start: Label, goal: Label) -> Matrix |
     parent[first], frontier = first, np.array([first])
     while len(frontier) and parent[last] < 0:
         reached = [frontier[:0]]
-        for number, (_, images) in enumerate(moves):
+        for number, (_, images) in enumerate(counted("automorphisms", moves)):
             moved = _moved(frontier, images, orders)
             new = parent[moved] < 0
             parent[moved[new]], move[moved[new]] = frontier[new], number

@@ -2,14 +2,15 @@
 
 from collections import Counter
 from functools import lru_cache
-from itertools import product
+from itertools import accumulate, product
+from operator import sub
 
 from sptdb.algebra.groups import Orders, invariant_factors
 from sptdb.theory.forms import Form, Label
 from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.cohomology import h2
-from sptdb.theory.multipoles.labels import coordinates, theta_of
-from sptdb.theory.multipoles.moments import all_moments, moment_row, multipoles
+from sptdb.theory.multipoles.labels import coordinates, last_columns
+from sptdb.theory.multipoles.moments import all_moments, multipoles
 from sptdb.theory.multipoles.templates import template
 
 
@@ -19,10 +20,34 @@ def restriction(group: Orders, rank: int, label: Label) -> Label:
     >>> restriction((5,), 3, (1, 0))
     (4,)
     """
-    theta = theta_of(group, rank, label)
+    # θ(0, r−1) = 0, and θ(k+1, r−1) = θ(k, r−1) − θ(k, r).
+    columns = {
+        (i, j): list(accumulate(column, sub, initial=0))
+        for i, j, _, column in last_columns(group, rank, label)
+    }
+    return _label_from(group, rank - 1, columns)
+
+
+def mirror_image(group: Orders, rank: int, label: Label) -> Label:
+    """The label of −θ(R·,R·), without the whole of θ.
+
+    >>> mirror_image((5, 5), 0, (2,))
+    (3,)
+    """
+    columns: dict[tuple[int, int], list[int]] = {}
+    for (i, j, a, _), n in zip(coordinates(group, rank), label, strict=True):
+        if n:
+            so_far = columns.get((i - 1, j - 1)) or [0] * (rank + 1)
+            added = zip(so_far, _mirrored_column(rank, i == j, a), strict=True)
+            columns[i - 1, j - 1] = [total + n * c for total, c in added]
+    return _label_from(group, rank, columns)
+
+
+def _label_from(group: Orders, rank: int, columns: dict[tuple[int, int], list[int]]) -> Label:
+    """From the last columns of θ's nonzero blocks."""
     return tuple(
-        theta.numerators[moment_row(rank, i - 1, a)][moment_row(rank, j - 1, rank - 1)]
-        for i, j, a, _ in coordinates(group, rank - 1)
+        columns[i - 1, j - 1][a] % order if (i - 1, j - 1) in columns else 0
+        for i, j, a, order in coordinates(group, rank)
     )
 
 

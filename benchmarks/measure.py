@@ -4,9 +4,12 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
+from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,21 +35,34 @@ def time_and_memory(*command: str) -> tuple[float, float]:
 
 
 def cost(*command: str) -> Cost:
-    before = os.times()
-    start = time.perf_counter()
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    peak, tree, samples = 0, [process], count()
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            if next(samples) % 5 == 0:  # finding the children takes time from the command
-                tree = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in tree))
-        time.sleep(0.05)
-    if process.returncode:
-        raise SystemExit(f"{' '.join(command)} exited with {process.returncode}")
-    seconds, after = time.perf_counter() - start, os.times()
-    user = after.children_user - before.children_user
-    return Cost(seconds, user + after.children_system - before.children_system, peak / 1e6)
+    found, status, _ = watched(command)
+    if status:
+        raise SystemExit(f"{' '.join(command)} exited with {status}")
+    return found
+
+
+def watched(command: Sequence[str], most_seconds: float = inf) -> tuple[Cost, int | None, str]:
+    """The cost, the exit status (None if it had to be stopped), and stderr up to then."""
+    with tempfile.TemporaryFile() as errors:
+        before, start = os.times(), time.perf_counter()
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
+        peak, tree, samples = 0, [process], count()
+        while (status := process.poll()) is None and time.perf_counter() - start < most_seconds:
+            with suppress(psutil.Error):
+                if next(samples) % 5 == 0:  # finding the children takes time from the command
+                    tree = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in tree))
+            time.sleep(0.05)
+        seconds, after = time.perf_counter() - start, os.times()
+        cpu = sum(after[2:4]) - sum(before[2:4])  # of the children that have ended
+        if status is None:
+            for member in tree:
+                with suppress(psutil.Error):
+                    cpu += sum(member.cpu_times()[:2])
+                    member.kill()
+            process.wait()
+        errors.seek(0)
+        return Cost(seconds, cpu, peak / 1e6), status, errors.read().decode(errors="replace")
 
 
 def median_seconds(*command: str, runs: int = 9) -> float:

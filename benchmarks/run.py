@@ -5,12 +5,13 @@ import platform
 import sys
 
 from builds import build, page, scale
+from edges import limits
 from peers import modulated, peers
 from queries import sql
 
 from chains import identify, model
 
-BENCHMARKS = {b.__name__: b for b in (build, scale, sql, page, model, identify, peers, modulated)}
+BENCHMARKS = {b.__name__: b for b in (build, scale, sql, page, model, identify, peers, modulated, limits)}
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)

@@ -71,6 +71,16 @@ class Parameters:
             "phases": sum(count for _, _, count in pairs),
         }
 
+    def megabytes(self, least: int) -> int:
+        """The memory to allow DuckDB. It takes 2,048 rows at once, however long their lists are."""
+        ranks = self.max_rank + 1
+        at_once = 2048 // ranks + 1  # groups
+        widths = [len(group) for group in self.all_groups()] if self.groups else []
+        widest = sorted(widths)[-at_once:] or [self.max_order.bit_length() - 1] * at_once
+        # The fractional formula lists about (factors × ranks)² orders for each pair.
+        entries = sum(width**2 for width in widest) * ranks**3 // 3
+        return max(least, 16 * entries // 10**6)
+
     def covers(self, group: Orders, rank: int) -> bool:
         name = group_name(invariant_factors(group))
         in_range = name in self.groups if self.groups else prod(group) <= self.max_order

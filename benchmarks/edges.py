@@ -36,7 +36,9 @@ def _dense(command: str, group: str, rank: int, *more: str) -> Callable[[], list
 
     def prepare() -> list[str]:
         rng = random.Random(0)
-        label = ",".join(str(rng.randrange(c.order)) for c in sptdb.classify(group, rank).generators)
+        label = ",".join(
+            str(rng.randrange(c.order)) for c in sptdb.classify(group, rank).generators
+        )
         words = [*command.split(), group, f"--rank={rank}", f"--label={label}", *more]
         Path("words").write_text("\n".join(words))
         return _python(
@@ -138,16 +140,24 @@ def _chains() -> Iterator[Case]:
     yield "model modulated", _command("model --group Z2 --ranks 62 --cell 2 --label", _ones(62))
     terms = ["Z[-299] X[0] Z[299]", "Z[-299] X[0] Z[299]"]
     yield "identify stabilizers", _command("identify --group Z2 --rank 1", *terms)
-    yield "identify rank 64", _python(
-        "m = sptdb.classify('Z2^4', 64).generator(0).model(); "
-        "sptdb.identify(list(m.stabilizers), 'Z2^4', 64)"
+    yield (
+        "identify rank 64",
+        _python(
+            "m = sptdb.classify('Z2^4', 64).generator(0).model(); "
+            "sptdb.identify(list(m.stabilizers), 'Z2^4', 64)"
+        ),
     )
     spin, dipole = "--group Z2xZ2 --rank 0 --onsite spin", "--group Z2 --rank 1"
     to_spins = np.array([[-1, -1j, 0], [0, 0, 2**0.5], [1, -1j, 0]])
     yield "identify ξ = 480", _state("a.npz", lambda: [to_spins @ _haldane(64, 480, False)], spin)
     idle = [np.ones((1, 1, 1))] * 63
-    yield "identify block", _state(
-        "a.npz", lambda: [sptdb.model("Z2.r1.1").mps(), *idle], f"{dipole} --infinite --block 64"
+    yield (
+        "identify block",
+        _state(
+            "a.npz",
+            lambda: [sptdb.model("Z2.r1.1").mps(), *idle],
+            f"{dipole} --infinite --block 64",
+        ),
     )
     yield "identify 10^5 tensors", _state("a.npz", lambda: _cluster(10**5), f"{dipole} --finite")
     yield "identify 2^27 entries", _state("a.npz", lambda: _cluster(66, 1023), f"{dipole} --finite")
@@ -163,11 +173,15 @@ def _dense_translation(order: int, size: int, *more: str) -> list[str]:
     """A random automorphism: the product of two triangular matrices."""
     rng = np.random.default_rng(0)
     lower, upper = (
-        (np.tril(rng.integers(order, size=(size, size)), -1) + np.eye(size, dtype=int)).astype(object)
+        (np.tril(rng.integers(order, size=(size, size)), -1) + np.eye(size, dtype=int)).astype(
+            object
+        )
         for _ in range(2)
     )
     rows = ";".join(",".join(map(str, row)) for row in lower @ upper.T % order)
-    return _command("modulated --orders", ",".join([str(order)] * size), "--translation", rows, *more)
+    return _command(
+        "modulated --orders", ",".join([str(order)] * size), "--translation", rows, *more
+    )
 
 
 def _modulations() -> Iterator[Case]:

@@ -11,7 +11,9 @@ from queries import sql
 
 from chains import identify, model
 
-BENCHMARKS = {b.__name__: b for b in (build, scale, sql, page, model, identify, peers, modulated, limits)}
+BENCHMARKS = {
+    b.__name__: b for b in (build, scale, sql, page, model, identify, peers, modulated, limits)
+}
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)

@@ -7,6 +7,7 @@ from sptdb.algebra.groups import Orders
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.pauli import Pauli, product, symmetry_on
 from sptdb.errors import BadInput, CheckFailed
+from sptdb.steps import counted
 from sptdb.theory.forms import Form
 from sptdb.theory.symmetry import Symmetry
 
@@ -37,7 +38,7 @@ def _remainders(chain: GraphChain, symmetry: Symmetry, sites: range, edge: range
         for (i, x), stabilizer in chain.fitting(sites).items()
     ]
     remainders = []
-    for p in range(len(symmetry.orders)):
+    for p in counted("edge operators", range(len(symmetry.orders))):
         factors = [symmetry_on(symmetry, p, edge)]
         factors += [s ** (-sign * n) for x, i, sign, s in divisors if (n := symmetry.at(x)[p][i])]
         remainders.append(product(chain.group, factors).within(edge))
@@ -48,7 +49,7 @@ def commutators(operators: Sequence[Pauli], orders: Orders) -> Form:
     """θ for the right edge's operators, and −θ for the left's."""
     exponent = lcm(*orders)
     scaled = [[0] * len(orders) for _ in orders]
-    for p, first in enumerate(operators):
+    for p, first in enumerate(counted("commutators", operators)):
         for q, second in enumerate(operators[:p]):
             scaled[p][q] = int(first.commutator(second) * exponent)
             scaled[q][p] = -scaled[p][q]

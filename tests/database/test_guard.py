@@ -84,6 +84,10 @@ def test_whatever_writes_is_refused(db, folder, sql):
         sptdb.query(sql, db)
 
 
+def test_an_export_writes_only_its_output(cli, db, folder):
+    assert "read-only" in cli("export", WRITES, "--output", "a.csv", "--db", db, status=2)
+
+
 def test_a_plan_is_printed_as_drawn(cli, db):
     assert "explain_value" not in cli("query", "EXPLAIN FROM groups", "--db", db)
 
@@ -124,3 +128,33 @@ def test_a_query_spills_to_a_private_folder(db, folder):
         assert private.parent == Path(tempfile.gettempdir())
         assert private.stat().st_mode & 0o077 == 0
     assert not private.exists()
+
+
+@pytest.fixture
+def little_memory(monkeypatch):
+    confine = guard.confine
+
+    def tightly(session, scratch):
+        session.execute("SET memory_limit = '24MB'; SET threads = 1")
+        confine(session, scratch)
+
+    monkeypatch.setattr(guard, "confine", tightly)
+
+
+def test_a_query_spills_where_the_working_folder_takes_no_files(
+    db, tmp_path, monkeypatch, little_memory
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    Path(".tmp").write_text("in the way")  # of DuckDB's own folder, and even for root
+    with queries.run("SELECT range, hash(range) FROM range(2000000) ORDER BY 2", db) as result:
+        next(result.rows())
+        [spill] = tmp_path.glob("sptdb-*/spill")
+        assert any(spill.iterdir())
+
+
+@pytest.mark.parametrize("output", ["a.csv", "a.parquet"])
+def test_the_memory_limit_has_its_own_message(cli, db, folder, little_memory, output):
+    sql = "SELECT len(list(range)) FROM range(20000000)"
+    line = cli("export", sql, "--output", output, "--db", db, status=2)
+    assert line.startswith("sptdb: the query needs more memory")

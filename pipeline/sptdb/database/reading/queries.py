@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
+from math import isnan
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -13,12 +14,11 @@ from typing import Any
 import duckdb
 
 from sptdb.database.catalog import Connection, open_catalog
-from sptdb.database.reading import guard, hints, phases_of
+from sptdb.database.reading import guard, hints, phases_of, values
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
 
 _BATCH = 1 << 14
-_WIDE = re.compile(r"\b(U?HUGEINT|BIGNUM)\b(?=$|[,)\[])")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,42 +39,58 @@ class Result:
             names.append(name)
         return names
 
+    def _exact(self, medium: values.Medium) -> duckdb.DuckDBPyRelation:
+        columns = enumerate(zip(self.columns, self.relation.types, strict=True), 1)
+        return self.relation.project(
+            ", ".join(
+                f"{values.exact(f'#{number}', name, kind, medium)} AS {values.identifier(name)}"
+                for number, (name, kind) in columns
+            )
+        )
+
     def rows(self) -> Iterator[tuple[Any, ...]]:
+        """For writing as text: numbers, lists and the like, and all else as DuckDB spells it."""
         # The first rows are fetched now, so that most errors come before any output.
-        rows = self.relation.iter_rows()
+        rows = self._exact(values.TEXT).iter_rows()
         first = list(islice(rows, _BATCH))
         return chain(first, rows)
 
     def arrow(self) -> Any:
-        """A stream of batches, with HUGEINT as a 38-digit decimal and BIGNUM as text."""
-        casts = []
-        for number, (name, kind) in enumerate(zip(self.columns, self.relation.types, strict=True)):
-            exact = _WIDE.sub(
-                lambda m: "VARCHAR" if m[1] == "BIGNUM" else "DECIMAL(38,0)", str(kind)
-            )
-            cast = "" if exact == str(kind) else f"::{exact}"
-            identifier = name.replace('"', '""')
-            casts.append(f'#{number + 1}{cast} AS "{identifier}"')
-        return self.relation.project(", ".join(casts)).to_arrow_reader(_BATCH)
+        """A stream of batches, in types that Parquet has."""
+        import pyarrow as pa
+
+        reader = self._exact(values.PARQUET).to_arrow_reader(_BATCH)
+
+        def batches() -> Iterator[Any]:
+            try:
+                yield from reader
+            except OSError as error:  # how Arrow reports a failed query, which is no disk's fault
+                raise duckdb.Error(str(error)) from error
+
+        return pa.RecordBatchReader.from_batches(reader.schema, batches())
 
     def data_frame(self) -> Any:
         import pandas as pd
 
         # DuckDB's own .df() turns HUGEINT, and pandas turns integers with NULLs, into doubles.
-        values = list(zip(*self.relation.fetchall(), strict=True)) or [()] * len(self.columns)
-        columns = zip(self.columns, values, self.relation.types, strict=True)
+        rows = self._exact(values.FRAME).fetchall()
+        cells = list(zip(*rows, strict=True)) or [()] * len(self.columns)
+        columns = zip(self.columns, cells, self.relation.types, strict=True)
         return pd.DataFrame({n: pd.Series(v, dtype=_dtype(str(t), v)) for n, v, t in columns})
 
 
-def _dtype(kind: str, values: tuple[Any, ...]) -> Any:
+def _dtype(kind: str, cells: tuple[Any, ...]) -> Any:
     if re.fullmatch(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER", kind):
-        present = [value for value in values if value is not None]
+        present = [value for value in cells if value is not None]
         if present and not -(2**63) <= min(present) <= max(present) < 2**63:
             return object
-        return "int64" if len(present) == len(values) else "Int64"
+        return "int64" if len(present) == len(cells) else "Int64"
     if kind == "BOOLEAN":
-        return "boolean" if None in values else "bool"
-    return {"DOUBLE": "float64", "FLOAT": "float64", "VARCHAR": None}.get(kind, object)
+        return "boolean" if None in cells else "bool"
+    if kind in ("DOUBLE", "FLOAT"):
+        # NaN can stand for NULL only where it does not stand for itself too.
+        return object if None in cells and any(v and isnan(v) for v in cells) else "float64"
+    return None if kind == "VARCHAR" else object
 
 
 @contextmanager
@@ -119,6 +135,13 @@ def _as_query(session: Connection, text: str, version: int) -> str:
 
 def _explained(session: Connection, version: int, sql: str, error: duckdb.Error) -> str:
     cause = " ".join(re.split(r"\n\s*LINE \d+:", str(error))[0].split())
+    if refused := re.search(values.REFUSAL, cause):
+        return refused[0]
+    if "Out of Memory Error" in cause:
+        return (
+            "the query needs more memory than DuckDB may use: ask for fewer rows or columns, "
+            f"or split it into parts ({cause.partition(' Possible solutions')[0][:200]})"
+        )
     if isinstance(error, duckdb.CatalogException | duckdb.BinderException) and (
         advice := hints.rebuild_advice(session, version, sql, cause)
     ):

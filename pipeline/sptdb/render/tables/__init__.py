@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TextIO
@@ -17,7 +18,8 @@ _PREVIEW_ROWS = 1000
 def _protected(value: Any) -> str:
     """A spreadsheet keeps 15 digits, runs formulas, and takes 1/2 for a date."""
     text = cell_text(value)
-    if re.fullmatch(r"-?[0-9]{12,}|[0-9]+/[0-9]+", text) and len(text) <= 255:
+    is_long = isinstance(value, Decimal) and len(re.sub("[-.]", "", text).strip("0")) > 15
+    if (is_long or re.fullmatch(r"-?[0-9]{12,}|[0-9]+/[0-9]+", text)) and len(text) <= 255:
         return f'="{text}"'  # a formula's string holds at most 255 characters
     formula = isinstance(value, str) and re.match(r"[\t\r]|\s*[-=+@]", text)
     return "'" + text if formula or re.fullmatch(r"-?[0-9]{12,}", text) else text

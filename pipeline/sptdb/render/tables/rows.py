@@ -46,7 +46,8 @@ def json_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(map(json_text, value))}]"
     if isinstance(value, dict):
-        return f"{{{','.join(f'{json_text(str(k))}:{json_text(v)}' for k, v in value.items())}}}"
+        fields = (f"{json_text(cell_text(key))}:{json_text(item)}" for key, item in value.items())
+        return "{" + ",".join(fields) + "}"
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, float) and math.isfinite(value):

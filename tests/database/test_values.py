@@ -1,0 +1,178 @@
+"""Every type of DuckDB's leaves a query exactly, or its column is refused by name."""
+
+import csv
+import io
+import json
+import math
+from datetime import date, datetime, timedelta
+
+import duckdb
+import pyarrow.parquet as pq
+import pytest
+
+import sptdb
+from sptdb.database.catalog import literal
+from sptdb.database.reading import exports, queries
+from sptdb.render import tables
+
+RARE = {
+    "month": "INTERVAL 1 MONTH",
+    "ages": "to_days(2000000000)",
+    "never": "'infinity'::DATE",
+    "always": "'-infinity'::TIMESTAMP_MS",
+    "instant": "'01:02:03.123456789'::TIME_NS",
+    "deep": "{'a \"b': [MAP {'infinity'::DATE: [('101'::BIT, INTERVAL 1 YEAR)]}], 'c': NULL}",
+    "fixed": "array_value({'d': 'infinity'::DATE})",
+    "wide": "MAP {'k': [(2::HUGEINT << 125) + (1::HUGEINT << 125)]}",
+    "named": "{'HUGEINT': 2::HUGEINT << 100, 'e': 'BIGNUM)'::ENUM('BIGNUM)', 'it''s')}",
+    "variant": "['infinity'::DATE::VARIANT]",
+    "kind": "get_type(1)",
+}
+TAGGED = {"union", "variant"}
+INFINITE = {"date_array", "timestamp_array", "timestamptz_array"}
+INFINITE |= {"never", "always", "deep", "fixed"}
+REFUSED = {
+    "text": TAGGED,
+    "frame": {*TAGGED, *INFINITE, "interval", "month", "ages"}
+    | {"timestamp_ns", "timestamp_tz_ns", "instant"},
+    "parquet": {*TAGGED, *INFINITE, "hugeint", "uhugeint", "wide"}
+    | {"time", "time_ns", "empty_struct"},
+}
+
+
+@pytest.fixture(scope="module")
+def session():
+    with duckdb.connect(config={"threads": 1}) as session:
+        rare = ", ".join(f"{sql} AS {name}" for name, sql in RARE.items())
+        session.execute(f"CREATE VIEW every AS SELECT *, {rare} FROM test_all_types()")
+        yield session
+
+
+def through_text(result, session, path):
+    """CSV and JSON hold the same values, which are returned as JSON has them."""
+    rows = tables.Rows(result.columns, list(result.rows()), "", "")
+    written = {style: io.StringIO() for style in tables.WRITERS}
+    for style, file in written.items():
+        rows.count = 0
+        tables.WRITERS[style](rows, file)
+    found = [
+        row[result.columns[0]] for row in json.loads(written["json"].getvalue(), parse_float=str)
+    ]
+    _, *lines = csv.reader(io.StringIO(written["csv"].getvalue()))
+    for value, (cell,) in zip(found, lines, strict=True):
+        as_json = not isinstance(value, str | None)
+        assert (json.loads(cell, parse_float=str) if as_json else cell or None) == value
+    return found
+
+
+def through_frame(result, session, path):
+    column = result.data_frame().iloc[:, 0]
+    return column.astype(object).where(column.notna(), None).tolist()
+
+
+def through_parquet(result, session, path):
+    exports.write_parquet(result, path)
+    pq.read_table(path).validate(full=True)
+    return [f"(FROM {literal(path)} LIMIT 1 OFFSET {n})" for n in range(3)]
+
+
+def spelled(value, kind):
+    """SQL that makes a value of this type again from what was handed over."""
+    if value is None:
+        return "NULL"
+    if kind.id in ("list", "array"):
+        return f"[{', '.join(spelled(item, kind.children[0][1]) for item in value)}]"
+    if kind.id == "map":
+        (_, keys), (_, items) = kind.children
+        pairs = (f"{spelled(k, keys)}: {spelled(v, items)}" for k, v in value.items())
+        return f"MAP {{{', '.join(pairs)}}}"
+    if kind.id == "struct":
+        fields = (f"{literal(name)}: {spelled(value[name], part)}" for name, part in kind.children)
+        return f"{{{', '.join(fields)}}}"
+    if kind.id == "tuple":
+        return f"row({', '.join(map(spelled, value, [part for _, part in kind.children]))})"
+    if isinstance(value, bytes):
+        blob = f"unhex('{value.hex()}')"
+        return f"ST_GeomFromWKB({blob})" if kind.id == "geometry" else blob
+    text = f"decode(unhex('{str(value).encode().hex()}'))"
+    return text if kind.id == "type" else f"CAST({text} AS {kind})"
+
+
+@pytest.mark.parametrize("medium", REFUSED)
+def test_every_type_is_kept_or_refused_by_name(session, tmp_path, medium):
+    through = {"text": through_text, "frame": through_frame, "parquet": through_parquet}[medium]
+    every, refused = session.sql("FROM every"), set()
+    for name, kind in zip(every.columns, every.types, strict=True):
+        column = every.project(f'"{name}"')
+        try:
+            found = through(queries.Result("", "", column), session, tmp_path / f"{name}.parquet")
+        except (sptdb.BadInput, duckdb.InvalidInputException) as error:
+            assert f"the column '{name}' holds" in str(error)
+            refused.add(name)
+            continue
+        if medium != "parquet":
+            found = [spelled(value, kind) for value in found]
+        elif kind.id == "geometry":
+            found = [f"ST_GeomFromWKB({value})" for value in found]
+        cast = "" if kind.id == "type" else f"::{kind}"
+        again = session.sql("SELECT " + ", ".join(f"({v}){cast}::VARCHAR" for v in found))
+        right = [text for (text,) in column.project("#1::VARCHAR").fetchall()]
+        assert list(again.fetchall()[0]) == right, name
+    assert refused == REFUSED[medium]
+
+
+def test_commands_print_rare_values_as_duckdb_spells_them(cli, db, tmp_path):
+    cells = {
+        "INTERVAL": "1 month",
+        "DATE": "infinity",
+        "TIMESTAMP_NS": "2020-01-02 03:04:05.123456789",
+        "BIT": "0101",
+    }
+    sql = "SELECT " + ", ".join(f"'{text}'::{kind} AS c{kind}" for kind, text in cells.items())
+    texts = [cli("query", sql, "--db", db, "--format", style) for style in ("table", "csv", "json")]
+    for suffix in ("csv", "json", "md", "tex"):
+        sptdb.export(sql, path := tmp_path / f"a.{suffix}", db)
+        texts.append(path.read_text().replace(sql, ""))
+    assert all(cell in text for text in texts for cell in cells.values())
+
+
+def test_parquet_holds_as_text_what_it_has_no_type_for(db, tmp_path):
+    sql = "SELECT INTERVAL 1 MONTH AS i, '0101'::BIT AS b, '01:00:00+02'::TIMETZ AS t"
+    sptdb.export(f"{sql}, DATE '2020-01-02' AS d", tmp_path / "a.parquet", db)
+    right = {"i": "1 month", "b": "0101", "t": "01:00:00+02", "d": date(2020, 1, 2)}
+    assert pq.read_table(tmp_path / "a.parquet").to_pylist() == [right]
+
+
+@pytest.mark.parametrize(
+    "value", ["union_value(n := 1)", "if(range < 200000, DATE '2020-01-02', 'infinity')"]
+)
+def test_a_refusal_names_the_column_and_leaves_no_file(cli, db, tmp_path, value):
+    sql = f"SELECT range, {value} AS odd FROM range(200001)"
+    line = cli("export", sql, "--output", tmp_path / "a.parquet", "--db", db, status=2)
+    assert line.startswith("sptdb: the column 'odd' holds")
+    assert not any(tmp_path.iterdir())
+    with pytest.raises(sptdb.BadInput, match=r"^the column 'odd' holds"):
+        sptdb.query(sql, db)
+
+
+def test_a_data_frame_has_pythons_own_types_where_they_are_exact(db):
+    sql = "SELECT '2020-01-02 03:04:05.6'::TIMESTAMP_NS, INTERVAL 36 HOUR, "
+    sql += "unnest([NULL, 'nan'::DOUBLE])"
+    first, second = sptdb.query(sql, db).to_numpy().tolist()
+    assert first == [datetime(2020, 1, 2, 3, 4, 5, 600000), timedelta(hours=36), None]
+    assert math.isnan(second[2])
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "md", "tex"])
+def test_a_decimal_zero_has_no_exponent(db, tmp_path, suffix):
+    sql = "SELECT 0::DECIMAL(18, 8) AS zero, MAP {zero: [zero]} AS nested"
+    sptdb.export(sql, path := tmp_path / f"a.{suffix}", db)
+    assert "0.00000000" in path.read_text()
+    assert "0E" not in path.read_text()
+
+
+def test_a_spreadsheet_keeps_a_long_decimal(db, tmp_path):
+    sql = "SELECT 0.1234567890123456789 AS long, 0.5::DECIMAL(38, 20) AS short"
+    sptdb.export(sql, path := tmp_path / "a.csv", db, spreadsheet=True)
+    _, row = csv.reader(path.read_text().splitlines())
+    assert row == ['="0.1234567890123456789"', "0.50000000000000000000"]

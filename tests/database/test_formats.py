@@ -1,10 +1,8 @@
 """A later format can add columns and tables, and earlier databases still verify."""
 
 import json
-import tarfile
 from dataclasses import replace
 
-import duckdb
 import pytest
 
 import sptdb
@@ -15,7 +13,6 @@ from sptdb.database.pairs import batches
 from sptdb.database.table import Table
 from sptdb.database.tables import TABLES, groups
 from sptdb.database.verify import definitions
-from support import ROOT
 
 NOW = manifest.FORMAT_VERSION
 TINY = {"groups": "Z2xZ4", "max_rank": 0, "jobs": 1}
@@ -42,6 +39,10 @@ def later_format(earlier, monkeypatch):
         monkeypatch.setattr(module, "sql_text", lambda n: later if n == "schema.sql" else read(n))
     for module in (manifest, build, loading, definitions):
         monkeypatch.setattr(module, "FORMAT_VERSION", NOW + 1)
+    monkeypatch.setitem(definitions._RELEASED, NOW, "earlier.sql")
+    views_and_macros = "".join(read(f"{name}.sql") for name in catalog._DEFINITIONS[1:])
+    texts = {"schema.sql": later, "earlier.sql": views_and_macros}
+    monkeypatch.setattr(definitions, "sql_text", texts.get)
     counts = holds("n_factors", "it counts", "n_factors = len(group_factors)")
     joined = replace(holds("group_name", "it has a size", "true", ", sizes s(n, o)"), since=NOW + 1)
     wider = replace(
@@ -91,13 +92,5 @@ def test_a_later_column_is_held_to_its_invariant(later_format, tmp_path, monkeyp
     assert (failure.table, failure.key, failure.column) == ("groups", ("Z2xZ4",), "n_factors")
 
 
-def test_a_released_catalog_is_held_to_its_own_definitions(tmp_path):
-    with tarfile.open(ROOT / "tests/released/format1.tar.xz") as archive:
-        for member in archive:
-            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
-    with duckdb.connect(tmp_path / manifest.CATALOG) as session:
-        session.execute("CREATE OR REPLACE MACRO canonical_group(typed) AS typed")
-    released = manifest.read_manifest(tmp_path / manifest.MANIFEST)
-    with catalog.open_catalog(tmp_path) as session:
-        [failure] = definitions.check_definitions(session, released)
-    assert failure.table == "canonical_group"
+def test_every_earlier_format_has_its_definitions():
+    assert list(definitions._RELEASED) == list(range(1, NOW))

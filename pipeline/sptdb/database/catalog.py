@@ -1,10 +1,12 @@
 """catalog.duckdb: one file with every table, view and macro."""
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
@@ -12,7 +14,7 @@ from sptdb.database.manifest import CATALOG, MANIFEST, read_manifest, refuse_new
 from sptdb.database.parameters import Parameters
 from sptdb.database.schema import column_comments, sql_text
 from sptdb.errors import BadInput, CheckFailed, option
-from sptdb.files import PathLike
+from sptdb.files import PathLike, user_path
 
 Connection = duckdb.DuckDBPyConnection
 # Each of these may use those before it.
@@ -25,6 +27,10 @@ _DEFINITIONS = (
     "macros/theta",
     "macros/stabilizers",
 )
+
+
+class DamagedCatalog(BadInput):
+    """A file that cannot be opened as a catalog."""
 
 
 def literal(text: object) -> str:
@@ -76,7 +82,7 @@ def build_info(parameters: Parameters) -> str:
 
 def catalog_path(db: PathLike) -> Path:
     """`db` is a database's folder, or a catalog on its own."""
-    given = Path(db).expanduser()
+    given = user_path(db)
     path = given if given.is_file() else given / CATALOG
     if not path.is_file():
         raise BadInput(
@@ -86,23 +92,35 @@ def catalog_path(db: PathLike) -> Path:
 
 
 @contextmanager
+def _attachable(path: Path) -> Iterator[Path]:
+    """DuckDB takes a backslash for a slash, except in the target of a link."""
+    if os.name == "nt" or "\\" not in str(path):
+        yield path
+        return
+    with TemporaryDirectory() as scratch:
+        (link := Path(scratch, CATALOG)).symlink_to(path)
+        yield link
+
+
+@contextmanager
 def open_catalog(db: PathLike) -> Iterator[Connection]:
     """A session that can read the catalog and cannot change it."""
     path = catalog_path(db)
     if path.name == CATALOG and path.with_name(MANIFEST).is_file():
         with suppress(CheckFailed):  # a damaged manifest is for `verify` to report
             read_manifest(path.with_name(MANIFEST))
-    with new_session() as session:
+    with _attachable(path) as link, new_session() as session:
         try:
-            session.execute(f"ATTACH {literal(path)} AS sptdb (TYPE duckdb, READ_ONLY); USE sptdb")
-            [(version,)] = session.execute("SELECT format_version FROM build_info").fetchall()
-        except (duckdb.Error, ValueError) as error:
+            session.execute(f"ATTACH {literal(link)} AS sptdb (TYPE duckdb, READ_ONLY); USE sptdb")
+            [(stated,)] = session.execute("SELECT format_version FROM build_info").fetchall()
+            version = int(stated)
+        except (duckdb.Error, ValueError, TypeError) as error:
             if "lock" in str(error).lower().split():
                 raise BadInput(
                     f"another program has locked {path} for writing: close it, "
                     "or have it connect with read_only=True"
                 ) from error
-            raise BadInput(
+            raise DamagedCatalog(
                 f"{path} is damaged, or is not a catalog of sptdb: run `sptdb build` again"
             ) from error
         refuse_newer(version, path)

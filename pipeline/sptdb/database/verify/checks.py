@@ -9,6 +9,7 @@ from contextlib import closing, nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import duckdb
 import pyarrow as pa
 
 from sptdb.database.building.build import file_names
@@ -16,7 +17,7 @@ from sptdb.database.building.page_data import page_parts
 from sptdb.database.building.parquet import parquet_name
 from sptdb.database.building.publish import RECORD
 from sptdb.database.building.shards import Progress, all_rows
-from sptdb.database.catalog import Connection, limit_memory, open_catalog
+from sptdb.database.catalog import Connection, DamagedCatalog, limit_memory, open_catalog
 from sptdb.database.failure import Failure
 from sptdb.database.manifest import (
     CATALOG,
@@ -28,7 +29,7 @@ from sptdb.database.manifest import (
 )
 from sptdb.database.runners import runner
 from sptdb.database.tables import TABLES, schemas_of
-from sptdb.database.verify.copies import Copy, catalog_batches, parquet_batches
+from sptdb.database.verify.copies import UNREADABLE, Copy, catalog_batches, parquet_batches
 from sptdb.database.verify.definitions import check_definitions
 from sptdb.database.verify.invariants import check_invariants, prepare
 from sptdb.errors import BadInput, CheckFailed, option
@@ -55,18 +56,24 @@ def verify(
         return [Failure(MANIFEST, "is truncated or altered")], 0
     failures = list(_check_files(folder, manifest))
     readable = not any(failure.file == CATALOG for failure in failures)
+    if readable:
+        try:
+            with open_catalog(folder) as session:
+                failures += check_definitions(session, manifest)
+        except (DamagedCatalog, duckdb.Error, UnicodeError):
+            failures.append(Failure(CATALOG, UNREADABLE))
+            readable = False
     with open_catalog(folder) if readable else nullcontext() as session:
         wrong, count = _check_values(folder, manifest, session, jobs, progress)
     failures += wrong
     pa.default_memory_pool().release_unused()
-    if readable:
-        with open_catalog(folder) as session, TemporaryDirectory() as scratch:
+    # What follows would only say again that an altered value is wrong. And it runs inside the
+    # catalog, where an added macro could shadow a function that an invariant calls.
+    if not failures:
+        with TemporaryDirectory() as scratch, open_catalog(folder) as session:
             limit_memory(session, scratch)
-            failures += check_definitions(session, manifest)
-            # What follows would only say again that an altered value is wrong.
-            if not failures:
-                prepare(session, manifest.parameters)
-                failures += check_invariants(session, manifest.format_version)
+            prepare(session, manifest.parameters)
+            failures += check_invariants(session, manifest.format_version)
             # Another release may put other data in its page.
             if not failures and manifest.package_version == VERSION:
                 failures += _check_page(session, folder / PAGE, read_page)
@@ -107,17 +114,19 @@ def _check_values(
                 compare(table, rows)
     for table in schemas.keys() - recomputed.keys():
         # The catalog's copy stands for the right rows here, and the invariants judge it.
+        stated, rows = manifest.row_counts.get(table, 0), None
         if session:
-            copies.append(
-                own := Copy(CATALOG, table, schemas[table], catalog_batches(session, table))
-            )
-            rows = own.take(manifest.row_counts.get(table, 0))
+            own = Copy(CATALOG, table, schemas[table], catalog_batches(session, table))
+            taken = own.take(stated)
+            rows = taken if own.in_step else None
             own.finish()
             own.in_step = False
+            copies.append(own)
+        if rows is not None:
             compare(table, rows)
         else:
-            copies = [copy for copy in copies if copy.table != table]
-            counts[table] = manifest.row_counts.get(table, 0)
+            copies = [copy for copy in copies if copy.table != table or copy.file == CATALOG]
+            counts[table] = stated
     for copy in copies:
         copy.finish()
     failures = [failure for copy in copies for failure in copy.failures]
@@ -132,6 +141,8 @@ def _check_files(folder: Path, manifest: Manifest) -> Iterator[Failure]:
             yield Failure(name, "is missing")
         elif checksum(folder / name) != manifest.checksums.get(name):
             yield Failure(name, "is truncated or altered: its checksum is not the manifest's")
+        elif name == PAGE and not (folder / name).read_bytes().rstrip().endswith(b"</html>"):
+            yield Failure(name, "is truncated")
     if (folder / f"{CATALOG}.wal").exists():
         yield Failure(CATALOG, f"is altered by the changes waiting in {CATALOG}.wal")
 

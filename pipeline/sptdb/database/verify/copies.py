@@ -15,7 +15,8 @@ from sptdb.errors import quoted
 
 MOST_FAILURES = 10  # reported for one copy of a table, or for one invariant
 _BATCH = 1 << 12
-_UNREADABLE = (OSError, pa.ArrowException, duckdb.Error)
+UNREADABLE = "cannot be read: it is truncated or altered"
+_READ_ERRORS = (OSError, UnicodeError, pa.ArrowException, duckdb.Error)
 
 
 class Copy:
@@ -41,8 +42,8 @@ class Copy:
                     break
                 rows = pa.Table.from_arrays(batch.columns, schema=schema)
                 self.left = pa.concat_tables([self.left, rows])
-        except _UNREADABLE:
-            self._fail("cannot be read: it is truncated or altered")
+        except _READ_ERRORS:
+            self._fail(UNREADABLE)
         taken, self.left = self.left.slice(0, count), self.left.slice(min(count, len(self.left)))
         return taken
 
@@ -52,7 +53,10 @@ class Copy:
         stored = self.take(len(expected))
         if not self.in_step or stored.equals(expected):
             return
-        found = stored.to_pylist()
+        try:
+            found = stored.to_pylist()
+        except _READ_ERRORS:
+            return self._fail(UNREADABLE)
         for number, right in enumerate(expected.to_pylist()):
             key = tuple(right[column] for column in self.key)
             if number >= len(found) or any(found[number][c] != right[c] for c in self.key):

@@ -1,49 +1,93 @@
-"""Holding a catalog's views and macros to those of its own format."""
+"""Holding a catalog to the objects of its own format: all of them, unaltered, and no others."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import duckdb
-
-from sptdb.database.catalog import Connection, build_info, declare, literal
+from sptdb.database.catalog import Connection, build_info, declare, literal, new_session
 from sptdb.database.failure import Failure
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION, Manifest
 from sptdb.database.schema import sql_text
-from sptdb.version import VERSION
+from sptdb.database.tables import TABLES
 
-_RELEASED = {(1, "0.1.0"): "format1.sql"}  # by format and package version
+_RELEASED = {1: "format1.sql"}  # the views and macros of each earlier format
+# For each kind of object: DuckDB's list of them, a name, a column's name, and what defines it.
+_KINDS = (
+    ("schema", "duckdb_schemas()", "schema_name", "NULL", "parent_schema"),
+    ("table", "duckdb_tables()", "table_name", "NULL", "NULL"),
+    (
+        "table",
+        "duckdb_columns() SEMI JOIN duckdb_tables() USING (database_oid, table_oid)",
+        *("table_name", "column_name"),
+        "data_type, is_nullable, column_default, generation_expression",
+    ),
+    (
+        "table",
+        "(FROM duckdb_constraints() WHERE constraint_type <> 'NOT NULL')",
+        *("table_name", "NULL", "constraint_text"),
+    ),
+    ("view", "duckdb_views()", "view_name", "NULL", "sql"),
+    (
+        "macro",
+        *("duckdb_functions()", "function_name", "NULL"),
+        "function_type, parameters, parameter_types, macro_definition",
+    ),
+    ("type", "(FROM duckdb_types() WHERE NOT internal)", "type_name", "NULL", "logical_type"),
+    ("index", "duckdb_indexes()", "index_name", "NULL", "sql"),
+    ("sequence", "duckdb_sequences()", "sequence_name", "NULL", "sql"),
+    ("trigger", "duckdb_triggers()", "trigger_name", "NULL", "sql"),
+)
+Objects = dict[tuple[str, str, str | None], list[str]]  # by kind, name and column
 
 
 def check_definitions(session: Connection, manifest: Manifest) -> Iterator[Failure]:
-    versions = (manifest.format_version, manifest.package_version)
-    info = (*versions, build_info(manifest.parameters))
-    if session.execute("FROM build_info").fetchall() != [info]:
-        yield Failure(CATALOG, "is not of the build that the manifest describes", "build_info")
-    if versions in _RELEASED or versions == (FORMAT_VERSION, VERSION):
-        stored = _definitions(session)
-        for name, definition in _right_definitions(_RELEASED.get(versions)).items():
-            if stored.get(name) != definition:
-                yield Failure(CATALOG, "its definition is missing or altered", name)
+    # A cursor does not use the catalog, whose macros could shadow the functions that list it.
+    with session.cursor() as outside:
+        stored, right = _objects(outside), _right_objects(manifest.format_version)
+        for key in right | stored:
+            kind, name, column = key
+            if stored.get(key) == right.get(key):
+                continue
+            if key in stored and key in right:
+                yield Failure(CATALOG, "its definition is altered", name, None, column)
+            elif not column or (kind, name, None) in stored.keys() & right.keys():
+                fault = "is missing" if key in right else "does not belong"
+                what = "column" if column else kind
+                yield Failure(CATALOG, f"this {what} {fault}", name, None, column)
+        info = (manifest.format_version, manifest.package_version, build_info(manifest.parameters))
+        if outside.execute("FROM sptdb.main.build_info").fetchall() != [info]:
+            yield Failure(CATALOG, "is not of the build that the manifest describes", "build_info")
 
 
-def _right_definitions(released: str | None) -> dict[str, str]:
+@cache
+def _right_objects(version: int) -> Objects:
     # DuckDB rewords SQL as it stores it, so the right definitions also go through a file.
-    with TemporaryDirectory() as scratch:
+    with TemporaryDirectory() as scratch, new_session() as fresh:
         path = Path(scratch, CATALOG)
-        with duckdb.connect() as fresh:
-            if released:
-                fresh.execute(f"ATTACH {literal(path)} AS db (STORAGE_VERSION 'v1.0.0'); USE db")
-                fresh.execute(sql_text("schema.sql") + sql_text(released))
-            else:
-                declare(fresh, path)
-            fresh.execute("CHECKPOINT db")
-        with duckdb.connect(path, read_only=True) as fresh:
-            return _definitions(fresh)
+        if version == FORMAT_VERSION:
+            declare(fresh, path)
+        else:
+            fresh.execute(f"ATTACH {literal(path)} AS db (STORAGE_VERSION 'v1.0.0'); USE db")
+            fresh.execute(f"BEGIN; {sql_text('schema.sql')}{sql_text(_RELEASED[version])}; COMMIT")
+        fresh.execute("CHECKPOINT db; USE memory; DETACH db")
+        fresh.execute(f"ATTACH {literal(path)} AS sptdb (READ_ONLY)")
+        objects = _objects(fresh)
+    return {
+        (kind, name, column): definitions
+        for (kind, name, column), definitions in objects.items()
+        if name not in TABLES
+        or (TABLES[name].has(column, version) if column else TABLES[name].since <= version)
+    }
 
 
-def _definitions(session: Connection) -> dict[str, str]:
-    here = "WHERE NOT internal AND database_name = current_database()"
-    query = f"""SELECT view_name, sql FROM duckdb_views() {here} UNION ALL
-        SELECT function_name, macro_definition FROM duckdb_functions() {here}"""
-    return dict(session.execute(query).fetchall())
+def _objects(session: Connection) -> Objects:
+    objects: Objects = defaultdict(list)
+    for kind, source, name, column, definition in _KINDS:
+        query = f"""SELECT schema_name, {name}, {column}, {definition} FROM {source}
+            WHERE database_name = 'sptdb' ORDER BY ALL"""
+        for schema, found, part, *details in session.execute(query).fetchall():
+            full_name = found if schema == "main" or kind == "schema" else f"{schema}.{found}"
+            objects[kind, full_name, part].append(repr(details))
+    return dict(objects)

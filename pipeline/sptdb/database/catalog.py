@@ -52,10 +52,10 @@ def new_session() -> Iterator[Connection]:
         raise
 
 
-def limit_memory(session: Connection, spill: PathLike) -> None:
+def limit_memory(session: Connection, spill: PathLike, megabytes: int = 256) -> None:
     """Keep memory flat, however large the tables are."""
     session.execute(f"SET temp_directory = {literal(spill)}")
-    session.execute("SET memory_limit = '256MB'; SET threads = 2")
+    session.execute(f"SET memory_limit = '{megabytes}MB'; SET threads = 2")
 
 
 def declare(session: Connection, path: Path) -> None:

@@ -71,7 +71,7 @@ def verify(
     # catalog, where an added macro could shadow a function that an invariant calls.
     if not failures:
         with TemporaryDirectory() as scratch, open_catalog(folder) as session:
-            limit_memory(session, scratch)
+            limit_memory(session, scratch, 2 * manifest.parameters.megabytes(128))
             prepare(session, manifest.parameters)
             failures += check_invariants(session, manifest.format_version)
             # Another release may put other data in its page.
@@ -103,7 +103,8 @@ def _check_values(
                 copy.compare(rows)
 
     if session:
-        session.execute("SET memory_limit = '48MB'; SET threads = 1")  # beside the workers
+        megabytes = manifest.parameters.megabytes(48)  # beside the workers
+        session.execute(f"SET memory_limit = '{megabytes}MB'; SET threads = 1")
         copies += [Copy(CATALOG, t, s, catalog_batches(session, t)) for t, s in recomputed.items()]
     with (
         runner(jobs) as workers,

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import sympy
-from measure import SPTDB, watched
+from measure import SPTDB, Cost, watched
 
 import sptdb
 
@@ -122,6 +122,11 @@ def _cluster_vector() -> np.ndarray:
     return signs / 2**12
 
 
+def _stabilizers() -> list[str]:
+    terms = sptdb.classify("Z2^4", 64).generator(0).model().stabilizers
+    return _command("identify --group Z2^4 --rank 64", *terms)
+
+
 def _toml() -> list[str]:
     Path("a.toml").write_text('group = "Z2"\nstabilizers = ["ZXZ"]\n' + "#\n" * (2**23 - 20))
     return _command("identify a.toml")
@@ -130,7 +135,7 @@ def _toml() -> list[str]:
 def _chains() -> Iterator[Case]:
     from chains import _haldane
 
-    for group, rank in (("Z7^4", 64), ("Z6^52", 4), (f"Z{10**375}^4", 64)):
+    for group, rank in (("Z7^4", 64), ("Z6^52", 4), (f"Z{10**23}^4", 64)):
         yield f"model {group[:5]}, rank {rank}", _dense("model", group, rank, "--length=1000000000")
     yield "model MPS", _command("model Z406.r1.1 --mps a.npz")
     yield "model Hamiltonian", _python("sptdb.model('Z2.r1.1').hamiltonian(21)")
@@ -140,17 +145,11 @@ def _chains() -> Iterator[Case]:
     yield "model modulated", _command("model --group Z2 --ranks 62 --cell 2 --label", _ones(62))
     terms = ["Z[-299] X[0] Z[299]", "Z[-299] X[0] Z[299]"]
     yield "identify stabilizers", _command("identify --group Z2 --rank 1", *terms)
-    yield (
-        "identify rank 64",
-        _python(
-            "m = sptdb.classify('Z2^4', 64).generator(0).model(); "
-            "sptdb.identify(list(m.stabilizers), 'Z2^4', 64)"
-        ),
-    )
+    yield "identify rank 64", _stabilizers
     spin, dipole = "--group Z2xZ2 --rank 0 --onsite spin", "--group Z2 --rank 1"
     to_spins = np.array([[-1, -1j, 0], [0, 0, 2**0.5], [1, -1j, 0]])
     yield "identify ξ = 480", _state("a.npz", lambda: [to_spins @ _haldane(64, 480, False)], spin)
-    idle = [np.ones((1, 1, 1))] * 63
+    idle = [np.eye(2).reshape(2, 1, 2)] * 63
     yield (
         "identify block",
         _state(
@@ -197,11 +196,16 @@ def _modulations() -> Iterator[Case]:
     yield "modulated ν", _command("modulated --group Z2 --ranks 31 --nu", nu)
 
 
+def _is_decided(cost: Cost, said: str) -> bool:
+    """On a busy machine, a silent case still gets its time on the processor."""
+    return cost.seconds >= SECONDS and (cost.cpu_seconds >= SECONDS or bool(BAR.search(said)))
+
+
 def limits(*starts: str) -> None:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name, case in (*_phases(), *_databases(), *_chains(), *_modulations()):
             if name.startswith(starts or ""):
-                cost, status, said = watched(case() if callable(case) else case, SECONDS)
+                cost, status, said = watched(case() if callable(case) else case, _is_decided)
                 shown = bool(BAR.search(said))
                 ending = {0: "ended", None: "stopped"}.get(status, f"exit {status}")
                 holds = (status == 0 and cost.megabytes <= MEGABYTES) or (not status and shown)

@@ -6,10 +6,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
-from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,28 +40,36 @@ def cost(*command: str) -> Cost:
     return found
 
 
-def watched(command: Sequence[str], most_seconds: float = inf) -> tuple[Cost, int | None, str]:
-    """The cost, the exit status (None if it had to be stopped), and stderr up to then."""
+def watched(
+    command: Sequence[str], stop: Callable[[Cost, str], bool] | None = None
+) -> tuple[Cost, int | None, str]:
+    """The cost, the exit status and stderr. The status is None if `stop` said so of those two."""
     with tempfile.TemporaryFile() as errors:
         before, start = os.times(), time.perf_counter()
         process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
-        peak, tree, samples = 0, [process], count()
-        while (status := process.poll()) is None and time.perf_counter() - start < most_seconds:
+        peak, running, tree, samples = 0, 0.0, [process], count()
+
+        def so_far() -> tuple[Cost, str]:
+            ended = sum(os.times()[2:4]) - sum(before[2:4])
+            said = os.pread(errors.fileno(), 1 << 20, 0).decode(errors="replace")
+            return Cost(time.perf_counter() - start, ended + running, peak / 1e6), said
+
+        while (status := process.poll()) is None and not (stop and stop(*so_far())):
             with suppress(psutil.Error):
                 if next(samples) % 5 == 0:  # finding the children takes time from the command
                     tree = [process, *process.children(recursive=True)]
+                    running = sum(sum(member.cpu_times()[:2]) for member in tree)
                 peak = max(peak, sum(member.memory_info().rss for member in tree))
             time.sleep(0.05)
-        seconds, after = time.perf_counter() - start, os.times()
-        cpu = sum(after[2:4]) - sum(before[2:4])  # of the children that have ended
+        if status is not None:
+            running = 0.0
+        found, said = so_far()
         if status is None:
             for member in tree:
                 with suppress(psutil.Error):
-                    cpu += sum(member.cpu_times()[:2])
                     member.kill()
             process.wait()
-        errors.seek(0)
-        return Cost(seconds, cpu, peak / 1e6), status, errors.read().decode(errors="replace")
+        return found, status, said
 
 
 def median_seconds(*command: str, runs: int = 9) -> float:

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 import sptdb
 from sptdb.algebra import batch, modular
 from sptdb.api import relatives
+from sptdb.chains.pauli import Letter, Pauli
+from sptdb.chains.sparse import hamiltonian, matrix
 from sptdb.theory.forms import sparse
 from sptdb.theory.multipoles import bulk
 from sptdb.theory.multipoles.isomorphism import relabel
@@ -72,3 +74,22 @@ def test_orbits_and_counts_do_not_depend_on_their_pages(monkeypatch):
         paged[len(whole)]
     singly = Counter(p.edge_degeneracy for p in sptdb.classify("Z2xZ4", 2))
     assert bulk.degeneracy_counts((2, 4), 2) == singly
+
+
+@pytest.mark.parametrize("group", [(2,), (3,), (2, 4)])
+@pytest.mark.parametrize("count", [0, 12])
+def test_a_hamiltonian_filled_in_place_is_the_sum_of_its_terms(group, count):
+    rng, sites = random.Random(0), range(1, 3)
+    letters = [Letter(kind, i, x, 1) for kind in "XZ" for i in range(len(group)) for x in sites]
+    terms = [Pauli.of(group, rng.choices(letters, k=3)) for _ in range(count)]
+    found = hamiltonian(group, terms, 2).toarray()
+    total = sum((matrix(term, sites).toarray() for term in terms), np.zeros_like(found))
+    assert np.allclose(found, -total - total.conj().T)
+    assert (found == found.conj().T).all()
+
+
+@pytest.mark.parametrize("modulus", [7, 2**25 + 1, 2**26 + 1, 2**27 + 1, 2**40 + 1])
+def test_products_are_exact_on_both_sides_of_what_floats_hold(modulus):
+    matrix = modulus - np.arange(1, 10).reshape(3, 3)
+    exact = matrix.astype(object) @ matrix.astype(object) % modulus
+    assert modular.compose(matrix, matrix, [modulus] * 3).tolist() == exact.tolist()

@@ -40,7 +40,28 @@ def matrix(operator: Pauli, sites: range) -> Any:
 
 def hamiltonian(group: Orders, terms: Iterable[Pauli], length: int) -> Any:
     """−Σ (term + h.c.) on the sites 1…L."""
-    total = sparse.csr_array((checked_states(group, length),) * 2, dtype=complex)
+    states, sites = checked_states(group, length), range(1, length + 1)
+    # Terms with the same X's share their one entry in each row, so H is filled in place.
+    alike: dict[frozenset[Any], list[Pauli]] = {}
     for term in terms:
-        total -= matrix(term, range(1, length + 1))
-    return (total + total.conj().T).tocsr()
+        alike.setdefault(_shifts(term), []).append(term)
+        alike.setdefault(_shifts(term**-1), [])
+    slots = {shifts: slot for slot, shifts in enumerate(alike)}
+    values = np.zeros((states, len(slots)), dtype=complex)
+    columns = np.zeros(values.shape, dtype=np.int32 if values.size < 2**31 else np.int64)
+    for shifts, same in alike.items():
+        if same:
+            part = matrix(same[0], sites)
+            part.data = -sum((matrix(term, sites).data for term in same[1:]), part.data)
+            for slot, half in ((shifts, part), (_shifts(same[0] ** -1), part.conj().T.tocsr())):
+                values[:, slots[slot]] += half.data
+                columns[:, slots[slot]] = half.indices
+    starts = np.arange(states + 1, dtype=columns.dtype) * len(slots)
+    total = sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(states, states))
+    total.eliminate_zeros()
+    total.sort_indices()
+    return total
+
+
+def _shifts(term: Pauli) -> frozenset[Any]:
+    return frozenset((place, x) for place, (x, _) in term.powers.items() if x)

@@ -16,8 +16,9 @@ from sptdb.algebra import modular
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Pauli, Term, Word, combination, pauli_string, symmetry_on
-from sptdb.errors import BadInput, CannotTell, quoted
+from sptdb.errors import BadInput, CannotTell, CheckFailed, quoted
 from sptdb.limits import MAX_MODEL_MOMENTS, MAX_RANK, MAX_TERM_QUDITS, MAX_TERM_TRANSLATES
+from sptdb.steps import counted
 from sptdb.theory.forms import Form
 from sptdb.theory.multipoles.moments import all_moments, multipoles
 from sptdb.theory.symmetry import Symmetry
@@ -170,9 +171,9 @@ class StabilizerChain:
         """The products of translates that lie on `width` sites, and how far those translates go."""
         window = range(self.width)
         orders, site = self._orders(window), 2 * len(self.group)
-        basis, steps = modular.span(self._vectors(list(self.terms.values()), window), orders), 0
-        while True:
-            steps += 1
+        basis = modular.span(self._vectors(list(self.terms.values()), window), orders)
+        # Each step but the last at least doubles the group.
+        for steps in counted("translates", range(1, prod(orders).bit_length() + 2)):
             rows = [basis.vectors]
             for end, step in ((slice(0, site), -site), (slice(-site, None), site)):
                 clear = modular.kernel(basis.vectors[:, end], basis.orders, orders[end])
@@ -182,6 +183,7 @@ class StabilizerChain:
             if prod(larger.orders) == prod(basis.orders):
                 return basis, steps
             basis = larger
+        raise CheckFailed("the terms generate more operators than their sites have")
 
     def _translates(self, starts: range) -> list[Pauli]:
         return [term.shifted(x) for x in starts for term in self.terms.values()]

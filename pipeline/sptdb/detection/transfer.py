@@ -11,6 +11,7 @@ from functools import reduce
 import numpy as np
 
 from sptdb.algebra.elimination import Array
+from sptdb.steps import counted
 
 Twist = Callable[[int], Array | None]  # the unitary on each site
 # Schmidt values below this are dropped: rounding in a poor gauge makes ones of nearly this size.
@@ -47,14 +48,14 @@ class Canonical:
         return replace(self, tensors=[*self.tensors] * times, schmidt=[*self.schmidt] * times)
 
     def rightward(self, matrix: Array, sites: range, twist: Twist) -> Array:
-        for x in sites:
+        for x in counted("sites", sites):
             bra = self.tensors[x % len(self.tensors)]
             matrix = mixed(matrix, [bra], [_acted(twist(x), bra)])
         return matrix
 
     def leftward(self, matrix: Array, sites: range, twist: Twist) -> Array:
         """The adjoint of `rightward`."""
-        for x in reversed(sites):
+        for x in counted("sites", sites[::-1]):
             bra = self.tensors[x % len(self.tensors)]
             ket = _acted(twist(x), bra).reshape(len(bra), -1)
             matrix = (_stacked(bra) @ matrix).reshape(ket.shape) @ ket.conj().T
@@ -122,7 +123,7 @@ def mirrored(tensors: Sequence[Array]) -> list[Array]:
 def orthonormalised(start: Array, tensors: Sequence[Array]) -> tuple[list[Array], Array]:
     """Isometries Q and a matrix R with start·A⋯A ∝ Q⋯Q·R. QR keeps small weights accurate."""
     isometries = []
-    for tensor in tensors:
+    for tensor in counted("tensors", tensors):
         q, r = np.linalg.qr(_stacked(np.tensordot(start, tensor, 1)))
         isometries.append(q.reshape(len(start), tensor.shape[1], -1))
         start = normalised(r)
@@ -139,7 +140,7 @@ def in_schmidt_bases(isometries: Sequence[Array], last: Array, values: Array) ->
     """Rotate every bond but the first, given the Schmidt basis and values of the last."""
     tensors: list[Array] = []
     schmidt = []
-    for isometry in reversed(isometries):
+    for isometry in counted("Schmidt bases", isometries[::-1]):
         tensor = (_stacked(isometry) @ last).reshape(*isometry.shape[:2], -1)
         last, values, _ = schmidt_basis((tensor * values).reshape(len(tensor), -1))
         tensors.append(tensor if len(tensors) + 1 == len(isometries) else _rotated(last, tensor))

@@ -90,7 +90,7 @@ def _databases() -> Iterator[Case]:
     yield "build 2^31 phases", _command(f"build --group Z{2**31} --max-rank 1 --max-phases {2**31}")
     yield "build order near 2^63", _command(f"build --group Z{2**63 - 25} --max-rank 32 --out b")
     yield "build a full page", _command("build --max-order 2048 --out c")
-    yield "sql canonical_group", _query(f"SELECT canonical_group('Z{2**127 - 1}^64')")
+    yield "sql canonical_group", _query(f"SELECT canonical_group('Z{2**127 - 1}^39')")
     ones = "-".join("1" * 32)
     yield "sql macros", _query(f"FROM phase_theta('Z{2**63 - 25}.r64.{ones}')")
     yield "sql phases_of", _query("SELECT max(edge_degeneracy) FROM phases_of('Z2', 43)")

@@ -158,3 +158,9 @@ def test_the_memory_limit_has_its_own_message(cli, db, folder, little_memory, ou
     sql = "SELECT len(list(range)) FROM range(20000000)"
     line = cli("export", sql, "--output", output, "--db", db, status=2)
     assert line.startswith("sptdb: the query needs more memory")
+
+
+def test_a_catalog_without_its_parameters_is_called_damaged(cli, own_db):
+    with duckdb.connect(own_db / "catalog.duckdb") as session:
+        session.execute("ALTER TABLE build_info DROP parameters")
+    assert "is damaged" in cli("query", "groups", "--db", own_db, status=2)

@@ -99,7 +99,10 @@ def run(table_or_sql: str, db: PathLike) -> Iterator[Result]:
     with TemporaryDirectory(prefix="sptdb-") as scratch, open_catalog(db) as session:
         guard.confine(session, Path(scratch, "spill"))
         info = "SELECT format_version, package_version, parameters FROM build_info"
-        [(version, package, parameters)] = session.execute(info).fetchall()
+        try:
+            [(version, package, parameters)] = session.execute(info).fetchall()
+        except duckdb.Error as error:
+            raise BadInput(f"the catalog at {db} is damaged: run `sptdb build` again") from error
         sql = table_or_sql.strip().removeprefix("\ufeff")
         try:
             sql = _as_query(session, sql, version)

@@ -1,9 +1,9 @@
+import shutil
+
 import duckdb
 import pytest
-from distributed import Client, LocalCluster
 
 import sptdb
-from sptdb.database.building import build
 from sptdb.database.parameters import Parameters
 from sptdb.database.tables import classifications, phases
 from support import SMALL
@@ -61,24 +61,19 @@ def test_a_build_works_while_the_old_catalog_is_open(own_db):
         assert len(sptdb.query("groups", own_db)) == 1
 
 
-def test_a_cluster_that_loses_a_worker_builds_the_same_files(db, tmp_path, monkeypatch):
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
-        victims = [next(iter(cluster.workers.values())).process.process._process]
-        all_rows = build.all_rows
-
-        def killing_midway(*arguments):
-            for shard in all_rows(*arguments):
-                if "phases" in shard and victims:
-                    victims.pop().kill()
-                yield shard
-
-        monkeypatch.setattr(build, "all_rows", killing_midway)
-        sptdb.build(tmp_path, scheduler=client.scheduler.address, **SMALL)
-    assert not victims
-    assert parquet(tmp_path) == parquet(db)
+@pytest.mark.parametrize("name", ["why?x=1", "a\\b", """*[a] 'it' "is" #1 %20 rank=7"""])
+def test_any_name_serves_for_the_folder(own_db, tmp_path, name):
+    # Where the name would lead, if it were read as a path or a pattern.
+    for decoy in ("a/b", """xa 'it' "is" #1 %20 rank=7"""):
+        shutil.copytree(own_db, tmp_path / decoy)
+    folder = sptdb.build(tmp_path / name, groups="Z5", max_rank=1, jobs=1).path
+    assert sptdb.query("groups", folder).group_name.tolist() == ["Z5"]
+    assert sptdb.verify(folder, jobs=1).failures == []
+    assert {path.name for path in tmp_path.iterdir() if path.name[0] != "x"} == {"a", "db", name}
 
 
-def test_a_bad_scheduler_address(tmp_path):
-    with pytest.raises(sptdb.BadInput, match="dask scheduler"):
-        sptdb.build(tmp_path, scheduler="nonsense://127.0.0.1", **SMALL)
+def test_a_link_to_a_folder_that_duckdb_cannot_write_in(tmp_path):
+    (tmp_path / "why?").mkdir()
+    (link := tmp_path / "link").symlink_to("why?")
+    sptdb.build(link, groups="Z5", max_rank=1, jobs=1)
+    assert sptdb.query("groups", link).group_name.tolist() == ["Z5"]

@@ -1,18 +1,25 @@
 """Real build processes, stopped at chosen moments."""
 
+import errno
+import fcntl
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import psutil
 import pytest
 
 import sptdb
+from sptdb.cli.app import run
+from sptdb.database import runners
+from sptdb.database.building import loading
 from sptdb.database.building.build import file_names
-from sptdb.database.building.publish import STAGING, staging
+from sptdb.database.building.publish import RECORD, STAGING, staging
 from sptdb.database.manifest import FORMAT_VERSION
 from support import SPTDB
 
@@ -28,8 +35,6 @@ def counted(source, target):
     global left
     if ".sptdb-staging" not in str(source):
         return replace(source, target)
-    if left == 0:
-        os.kill(os.getpid(), signal.SIGKILL)
     replace(source, target)
     left -= 1
     if left == 0:
@@ -47,27 +52,70 @@ def contents(folder):
     }
 
 
+SOUND = []
+
+
+def assert_sound(folder):
+    """Verify, unless these very bytes have passed already."""
+    assert not (folder / RECORD).exists()
+    if (found := contents(folder)) not in SOUND:
+        assert sptdb.verify(folder, jobs=1).ok
+        SOUND.append(found)
+
+
 def assert_the_same_command_succeeds(cli, folder):
     cli(*NEW, folder)
-    assert sptdb.verify(folder, jobs=1).ok
+    assert_sound(folder)
     assert {path.name for path in folder.iterdir()} <= {*contents(folder), ".sptdb.lock"}
 
 
-@pytest.mark.parametrize("renames", [0, 1, 2, RENAMES // 2, RENAMES - 2, RENAMES - 1, RENAMES])
-def test_killed_among_the_renames(cli, own_db, renames):
-    old = contents(own_db)
-    done = subprocess.run([sys.executable, "-c", KILLED_AT_RENAME, str(renames), *NEW, own_db])
-    assert done.returncode == -signal.SIGKILL
-    assert len(sptdb.query("groups", own_db)) in (1, 17)
-    if renames == 0:
-        assert contents(own_db) == old
-    else:
-        assert "half-published" in cli("verify", "--db", own_db, status=1)
-        with staging(own_db, file_names(FORMAT_VERSION)):  # the first step of any build
-            pass
-        assert sptdb.verify(own_db, jobs=1).ok
-        assert len(sptdb.query("groups", own_db)) == 1
+def assert_the_renames_can_be_finished(cli, folder):
+    assert len(sptdb.query("groups", folder)) in (1, 17)
+    assert "half-published" in cli("verify", "--db", folder, status=1)
+    with staging(folder, file_names(FORMAT_VERSION)):  # the first step of any build
+        pass
+    assert_sound(folder)
+    assert len(sptdb.query("groups", folder)) == 1
+
+
+def test_killed_among_the_renames(cli, own_db):
+    command = [sys.executable, "-c", KILLED_AT_RENAME, str(RENAMES // 2), *NEW, own_db]
+    assert subprocess.run(command).returncode == -signal.SIGKILL
+    assert_the_renames_can_be_finished(cli, own_db)
     assert_the_same_command_succeeds(cli, own_db)
+
+
+@pytest.fixture(scope="module")
+def moments(db, tmp_path_factory):
+    """What a kill would leave after each number of renames: the folder just as it then is."""
+    root = tmp_path_factory.mktemp("moments")
+    folder, copies, replace = shutil.copytree(db, root / "db"), [], os.replace
+
+    def copy():
+        copies.append(shutil.copytree(folder, root / str(len(copies))))
+
+    def copying(source, target):
+        if not copies:
+            copy()
+        replace(source, target)
+        copy()
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "replace", lambda s, t: (copying if STAGING in str(s) else replace)(s, t))
+        assert run([*NEW, str(folder)]) == 0
+    assert len(copies) == RENAMES + 1
+    return copies
+
+
+@pytest.mark.parametrize("renames", [0, 1, 2, RENAMES - 2, RENAMES - 1, RENAMES])
+def test_each_moment_among_the_renames(cli, db, moments, renames):
+    folder = moments[renames]
+    if renames == 0:
+        assert len(sptdb.query("groups", folder)) == 17
+        assert contents(folder) == contents(db)
+    else:
+        assert_the_renames_can_be_finished(cli, folder)
+    assert_the_same_command_succeeds(cli, folder)
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
@@ -104,9 +152,52 @@ def test_a_full_disk(cli, own_db, room):
         text=True,
     )
     assert (done.returncode, "Traceback" in done.stderr) == (2, False), done.stderr
-    assert "nothing is lost" in done.stderr
+    assert "nothing is lost; check the disk's space" in done.stderr
     assert contents(own_db) == old
     assert_the_same_command_succeeds(cli, own_db)
+
+
+def test_duckdbs_memory_limit_is_named(cli, own_db, monkeypatch):
+    old = contents(own_db)
+    monkeypatch.setattr(loading, "limit_memory", lambda s, *_: s.execute("SET memory_limit='1MB'"))
+    message = cli(*NEW, own_db, status=2)
+    assert "DuckDB reached its memory limit" in message and "disk" not in message
+    assert contents(own_db) == old
+
+
+def failing(code):
+    def call(*_):
+        raise OSError(code, os.strerror(code))
+
+    return call
+
+
+@pytest.mark.parametrize(
+    ("call", "code"),
+    [("flock", errno.ENOLCK), ("flock", errno.EOPNOTSUPP), ("lockf", errno.ENOSYS)],
+)
+def test_a_file_system_without_locks_is_named(cli, tmp_path, monkeypatch, call, code):
+    monkeypatch.setattr(fcntl, call, failing(code))
+    assert "has no file locks" in cli(*NEW, tmp_path, status=2)
+
+
+@pytest.mark.filterwarnings("ignore:flock not supported")
+def test_a_file_system_that_lacks_only_flock_still_keeps_builds_apart(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(fcntl, "flock", failing(errno.ENOSYS))
+    with staging(tmp_path, []):
+        assert "another build" in cli(*NEW, tmp_path, status=2)
+    assert_the_same_command_succeeds(cli, tmp_path)
+
+
+def test_the_disk_is_not_blamed_for_other_errors(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(runners.Runner, "map", failing(errno.EMFILE))
+    message = cli(*NEW, tmp_path, status=2)
+    assert os.strerror(errno.EMFILE) in message and "check the disk" not in message
+
+
+def test_a_local_worker_that_crashes_is_named():
+    with pytest.raises(sptdb.SptdbError, match="worker process crashed"), runners.runner(2) as pool:
+        list(pool.map([partial(os._exit, 1)]))
 
 
 @pytest.mark.parametrize("name", ["phases.parquet", "manifest.json", "catalog.duckdb.wal"])

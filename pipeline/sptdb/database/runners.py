@@ -1,4 +1,4 @@
-"""Where shards run: in this process, on local cores, or on a Dask cluster."""
+"""Where shards run: in this process, or on local cores."""
 
 import gc
 import os
@@ -15,9 +15,8 @@ from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
 from sptdb.database.without_pandas import NoPandas
-from sptdb.errors import BadInput, SptdbError, option, quoted
-from sptdb.limits import MAX_CONNECT_SECONDS, MAX_JOBS, MAX_WORKER_SECONDS, whole_number
-from sptdb.version import VERSION
+from sptdb.errors import SptdbError, option
+from sptdb.limits import MAX_JOBS, whole_number
 
 T = TypeVar("T")
 
@@ -42,13 +41,11 @@ class Runner:
             yield pending.popleft().result()
 
 
-def runner(jobs: int | None, scheduler: str | None = None) -> AbstractContextManager[Runner]:
+def runner(jobs: int | None) -> AbstractContextManager[Runner]:
     from loky import cpu_count
 
     # One process writes the files, and more than a few workers only wait for it.
     jobs = min(cpu_count(), 4) if jobs is None else whole_number(option("jobs"), jobs, 1, MAX_JOBS)
-    if scheduler is not None:
-        return _cluster(scheduler)
     return nullcontext(Runner()) if jobs == 1 else _local(jobs)
 
 
@@ -94,43 +91,9 @@ def _local(jobs: int) -> Iterator[Runner]:
         yield Runner(submit, jobs + 1)
     except BrokenExecutor as error:
         raise SptdbError(
-            f"a worker process was killed; try again, with fewer {option('jobs')}"
+            "a worker process crashed or was killed, perhaps for lack of memory: "
+            f"try again, with fewer {option('jobs')}"
         ) from error
     finally:
         pa.set_memory_pool(allocator)
         pool.shutdown(kill_workers=True)
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Runner]:
-    try:
-        from distributed import Client, KilledWorker
-        from distributed.client import FutureCancelledError
-    except ImportError as error:
-        raise BadInput(
-            f"{option('scheduler')} needs Dask: in a clone, pip install '.[cluster]'"
-        ) from error
-
-    def installed_version() -> str:  # local, so that it travels by value
-        from importlib.metadata import distributions
-
-        return next((d.version for d in distributions(name="sptdb")), "none")
-
-    where = f"the Dask scheduler at {quoted(address)}"
-    try:
-        client = Client(address, timeout=MAX_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise BadInput(f"cannot reach {where}: start one with `dask scheduler`") from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=MAX_WORKER_SECONDS)
-        except TimeoutError as error:
-            raise BadInput(f"{where} has no workers: start some with `dask worker`") from error
-        for worker, version in client.run(installed_version).items():
-            if version != VERSION:
-                raise BadInput(f"install sptdb {VERSION} on the worker {worker}; it has {version}")
-        threads = sum(client.nthreads().values())
-        try:
-            yield Runner(lambda task: client.submit(task, pure=False), min(2 * threads, 64))
-        except (KilledWorker, FutureCancelledError) as error:
-            raise SptdbError(f"lost {where} or its workers; run the build again") from error

@@ -1,13 +1,13 @@
 """The pipeline: shards to Parquet, then the catalog and the page, and all of it into place."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import closing
 from pathlib import Path
 
-import duckdb
 import pyarrow as pa
 
-from sptdb.database.building.loading import write_catalog
+from sptdb.database.building.causes import naming_the_cause
+from sptdb.database.building.loading import catalog_folder, write_catalog
 from sptdb.database.building.page_data import page_parts
 from sptdb.database.building.parquet import parquet_name, write_tables
 from sptdb.database.building.publish import publish, staging
@@ -17,7 +17,6 @@ from sptdb.database.manifest import CATALOG, FORMAT_VERSION, PAGE, Manifest, che
 from sptdb.database.parameters import Parameters
 from sptdb.database.runners import runner
 from sptdb.database.tables import schemas_of
-from sptdb.errors import SptdbError
 
 PageWriter = Callable[[Iterable[tuple[str, str]]], str]
 
@@ -34,32 +33,24 @@ def build(
     page: PageWriter,
     progress: Progress,
 ) -> Manifest:
-    workers = runner(jobs, scheduler)
+    workers = runner(jobs)
+    if scheduler is not None:
+        from sptdb.database.building.cluster import cluster_runner
+
+        workers = cluster_runner(scheduler)
     schemas, names = schemas_of(FORMAT_VERSION), file_names(FORMAT_VERSION)
-    with _disk_errors(folder), staging(folder, names) as staged:
+    with naming_the_cause(folder), staging(folder, names) as staged:
         with workers as running, closing(all_rows(parameters, schemas, running, progress)) as rows:
             counts = write_tables(staged, schemas, rows)
         pa.default_memory_pool().release_unused()
-        with progress({"catalog, page": 2}) as advance:
-            write_catalog(staged, parameters)
+        with progress({"catalog, page": 2}) as advance, catalog_folder(staged) as place:
+            write_catalog(place, parameters)
             advance("catalog, page", 1)
-            with open_catalog(staged) as session:
-                limit_memory(session, staged / f"{CATALOG}.tmp")
+            with open_catalog(place) as session:
+                limit_memory(session, place / f"{CATALOG}.tmp")
                 (staged / PAGE).write_bytes(page(page_parts(session)).encode())
             advance("catalog, page", 1)
         checksums = {name: checksum(staged / name) for name in names}
         manifest = Manifest(parameters, counts, checksums, FORMAT_VERSION)
         publish(folder, manifest)
     return manifest
-
-
-@contextmanager
-def _disk_errors(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
-        cause = str(error).splitlines()[0]
-        raise SptdbError(
-            f"cannot write the database in {folder} ({cause}): nothing is lost; "
-            "check the disk's space and permissions, then run the same command"
-        ) from error

@@ -1,12 +1,32 @@
 """Loading the Parquet files into the catalog."""
 
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sptdb.database.catalog import build_info, declare, limit_memory, literal, new_session
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION
 from sptdb.database.parameters import Parameters
 from sptdb.database.schema import stored_tables
 from sptdb.version import VERSION
+
+
+@contextmanager
+def catalog_folder(staged: Path) -> Iterator[Path]:
+    """A folder with the staged Parquet files, where DuckDB can make the catalog for `staged`."""
+    # DuckDB cuts a catalog's real path at "?" to name its log, and takes a backslash for a slash.
+    real = staged.resolve()
+    if os.name == "nt" or not {"?", "\\"} & set(str(real)):
+        yield real
+        return
+    with TemporaryDirectory(prefix="sptdb-") as scratch:
+        for file in real.glob("*.parquet"):
+            Path(scratch, file.name).symlink_to(file)
+        yield Path(scratch)
+        shutil.move(Path(scratch, CATALOG), real / CATALOG)
 
 
 def write_catalog(folder: Path, parameters: Parameters) -> None:

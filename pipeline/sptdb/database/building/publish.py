@@ -5,11 +5,14 @@ intent; each file is renamed into place, the manifest last; and the record is re
 record exists the staged files are complete, so any later build can finish the renames.
 """
 
+import errno
 import os
 import shutil
+import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from filelock import FileLock, Timeout
 
@@ -28,13 +31,7 @@ def staging(folder: Path, names: Sequence[str]) -> Iterator[Path]:
     if folder.exists() and not folder.is_dir():
         raise BadInput(f"{folder} is not a folder: choose another {option('out')}")
     folder.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = FileLock(folder / LOCK).acquire(blocking=False)
-    except Timeout as error:
-        raise BadInput(
-            f"another build is running in {folder}: wait for it, or choose another {option('out')}"
-        ) from error
-    with lock:
+    with _lock(folder):
         _check_targets(folder, names)
         if (folder / RECORD).exists():
             _finish(folder)
@@ -45,6 +42,28 @@ def staging(folder: Path, names: Sequence[str]) -> Iterator[Path]:
         finally:
             if not (folder / RECORD).exists():
                 _clear_staging(folder, names)
+
+
+def _lock(folder: Path) -> AbstractContextManager[object]:
+    try:
+        if sys.platform != "win32":
+            import fcntl
+
+            # DuckDB needs this other kind of lock, and would find out only after all the work.
+            with TemporaryFile(dir=folder) as probe:
+                fcntl.lockf(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        return FileLock(folder / LOCK).acquire(blocking=False)
+    except Timeout as error:
+        raise BadInput(
+            f"another build is running in {folder}: wait for it, or choose another {option('out')}"
+        ) from error
+    except OSError as error:
+        if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP):
+            raise
+        raise BadInput(
+            f"the file system of {folder} has no file locks, which a build needs: "
+            f"choose an {option('out')} on another one, such as a local disk"
+        ) from error
 
 
 def publish(folder: Path, manifest: Manifest) -> None:

@@ -1,6 +1,7 @@
 """Running shards on a Dask cluster, whose workers may die, join late or have other versions."""
 
 import asyncio
+import logging
 import pickle
 import sys
 import time
@@ -126,8 +127,6 @@ class _Cluster:
                 raise self._lost() from error
             self.check_workers()
             raise SptdbError(f"a worker of {self.name} failed: {error}") from error
-        finally:
-            fetched.cancel()
 
     @contextmanager
     def _contact(self) -> Iterator[None]:
@@ -168,5 +167,15 @@ def cluster_runner(address: str) -> Iterator[Runner]:
             warnings.warn(mismatch.message, stacklevel=1)
         yield Runner(cluster.submit, min(2 * threads, 64))
     finally:
+        _close(client)
+
+
+def _close(client: Any) -> None:
+    """Quietly: Dask logs a traceback for each thing that it was still waiting for."""
+    before = logging.root.manager.disable
+    logging.disable(logging.ERROR)
+    try:
         with suppress(OSError):  # a scheduler that is gone cannot say goodbye
             client.close(timeout=MAX_CONNECT_SECONDS)
+    finally:
+        logging.disable(before)

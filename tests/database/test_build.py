@@ -1,4 +1,6 @@
 import shutil
+import webbrowser
+from urllib.parse import unquote, urlsplit
 
 import duckdb
 import pytest
@@ -62,13 +64,17 @@ def test_a_build_works_while_the_old_catalog_is_open(own_db):
 
 
 @pytest.mark.parametrize("name", ["why?x=1", "a\\b", """*[a] 'it' "is" #1 %20 rank=7"""])
-def test_any_name_serves_for_the_folder(own_db, tmp_path, name):
+def test_any_name_serves_for_the_folder(own_db, tmp_path, monkeypatch, name):
     # Where the name would lead, if it were read as a path or a pattern.
     for decoy in ("a/b", """xa 'it' "is" #1 %20 rank=7"""):
         shutil.copytree(own_db, tmp_path / decoy)
     folder = sptdb.build(tmp_path / name, groups="Z5", max_rank=1, jobs=1).path
     assert sptdb.query("groups", folder).group_name.tolist() == ["Z5"]
     assert sptdb.verify(folder, jobs=1).failures == []
+    opened = []
+    monkeypatch.setattr(webbrowser, "open", lambda address: opened.append(address) or True)
+    sptdb.browse(folder)
+    assert unquote(urlsplit(opened[0]).path) == str(folder / "index.html")
     assert {path.name for path in tmp_path.iterdir() if path.name[0] != "x"} == {"a", "db", name}
 
 

@@ -2,6 +2,7 @@
 
 import errno
 import fcntl
+import json
 import os
 import resource
 import shutil
@@ -20,7 +21,7 @@ from sptdb.database import runners
 from sptdb.database.building import loading
 from sptdb.database.building.build import file_names
 from sptdb.database.building.publish import RECORD, STAGING, staging
-from sptdb.database.manifest import FORMAT_VERSION
+from sptdb.database.manifest import FORMAT_VERSION, read_manifest
 from support import SPTDB
 
 NEW = ["build", "--group", "Z5", "--max-rank", "2", "--jobs", "1", "--out"]
@@ -205,6 +206,17 @@ def test_other_peoples_files_are_refused_and_kept(cli, tmp_path, name):
     (tmp_path / name).write_text("mine")
     assert name in cli(*NEW, tmp_path, status=2)
     assert (tmp_path / name).read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"format_version": float("inf")}, *({"row_counts": {"groups": n}} for n in ("x", -1, 1.5))],
+)
+def test_a_manifest_with_impossible_numbers_is_damaged(own_db, change):
+    path = own_db / "manifest.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | change))
+    with pytest.raises(sptdb.CheckFailed, match="damaged"):
+        read_manifest(path)
 
 
 def test_unrelated_files_survive_a_build(cli, own_db):

@@ -46,7 +46,7 @@ def read_manifest(path: Path) -> Manifest:
     try:
         fields = json.loads(path.read_bytes())
         version = int(fields["format_version"])
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, OverflowError) as error:
         raise damaged from error
     refuse_newer(version, path)
     try:
@@ -61,5 +61,7 @@ def read_manifest(path: Path) -> Manifest:
         raise damaged from error
     # These names are joined to the folder's path when files are replaced.
     if version < 1 or not all(re.fullmatch(r"\w+\.\w+", name) for name in manifest.checksums):
+        raise damaged
+    if not all(type(count) is int and count >= 0 for count in manifest.row_counts.values()):
         raise damaged
     return manifest

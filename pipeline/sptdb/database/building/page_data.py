@@ -29,7 +29,8 @@ _GROUPS = f"""
         FROM generators SEMI JOIN shown USING (group_name) GROUP BY ALL
     ), checks AS MATERIALIZED (
         SELECT group_name, rank, concat_ws('|', {", ".join(map(_structure, _ROUTES))}) AS routes
-        FROM fractional_checks WHERE group_name IN (SELECT group_name FROM shown)
+        -- IS TRUE keeps DuckDB from hashing the long lists, which thrashes.
+        FROM fractional_checks WHERE (group_name IN (SELECT group_name FROM shown)) IS TRUE
     )
     SELECT group_name, group_order::VARCHAR, string_agg(
         concat_ws('|', structure, n_phases, ring_period, routes, orbits_listed,

@@ -47,7 +47,7 @@ def build(
             write_catalog(place, parameters)
             advance("catalog, page", 1)
             with open_catalog(place) as session:
-                limit_memory(session, place / f"{CATALOG}.tmp")
+                limit_memory(session, place / f"{CATALOG}.tmp", parameters.megabytes(256))
                 (staged / PAGE).write_bytes(page(page_parts(session)).encode())
             advance("catalog, page", 1)
         checksums = {name: checksum(staged / name) for name in names}

@@ -33,7 +33,7 @@ def write_catalog(folder: Path, parameters: Parameters) -> None:
     """Copy the folder's Parquet files into a new catalog beside them."""
     path = folder / CATALOG
     with new_session() as session:
-        limit_memory(session, f"{path}.tmp")
+        limit_memory(session, f"{path}.tmp", parameters.megabytes(256))
         declare(session, path)
         # Each row group goes to the file as it is made, and no Parquet is cached.
         session.execute("SET write_buffer_row_group_count = 1")

@@ -32,8 +32,11 @@ def ground_state(field: float) -> MPS:
     options = {
         "trunc_params": {"chi_max": 28, "svd_min": 1e-7},
         "mixer": True,
-        "mixer_params": {"amplitude": 1e-2, "disable_after": 10},
-        "max_sweeps": 40,
+        "mixer_params": {"amplitude": 1e-2, "disable_after": 4},
+        "N_sweeps_check": 2,
+        "max_sweeps": 16,
+        "max_E_err": 1e-7,
+        "max_S_err": 1e-3,
         "max_trunc_err": 1e-2,
     }
     dmrg.run(psi, model, options)

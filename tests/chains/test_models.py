@@ -1,6 +1,7 @@
 import json
 import random
 from fractions import Fraction
+from functools import cache
 from math import comb
 
 import pytest
@@ -26,7 +27,14 @@ SMALL_PAIRS = [
 
 
 def paulis(strings, group):
-    return [Pauli.of(group, read_word(string, group, "test")) for string in strings]
+    return [Pauli.of(group, [letter(text, group) for text in string.split()]) for string in strings]
+
+
+@cache
+def letter(text, group):
+    """Reading is most of these tests' time, and the letters repeat."""
+    [found] = read_word(text, group, "test")
+    return found
 
 
 def assert_realises(phase):

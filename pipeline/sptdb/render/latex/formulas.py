@@ -1,12 +1,13 @@
 """Classifications, phases and models as displayed mathematics."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from sptdb.algebra.groups import Orders, runs
-from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Word
 from sptdb.limits import MAX_COLUMN_POINTS
 from sptdb.render import latex, symbols
 from sptdb.render.latex.layout import HELD, SPACED, Formula, Line, Piece, table, wrapped
@@ -16,11 +17,15 @@ from sptdb.theory.multipoles.templates import template
 from sptdb.theory.phases import StrongPhase
 from sptdb.theory.symmetry import Symmetry
 
+if TYPE_CHECKING:
+    from sptdb.chains.graph import GraphChain
+    from sptdb.chains.pauli import Word
+
 _RELATION_WIDTH = 190  # of a line that gives the commutation relation
 _LEAD_WIDTH = 22  # of what opens an operator's line
 _SIDES = (("Left", "ge"), ("Right", "le"))
 
-Edge = tuple[int, Sequence[Word]]  # the chain's end site, and each generator's operator there
+Edge = tuple[int, Sequence["Word"]]  # the chain's end site, and each generator's operator there
 
 
 def _group(before: Piece, orders: Orders, after: Piece) -> list[Piece]:

@@ -31,6 +31,9 @@ NAMES = dict.fromkeys(Z4_Z6, "Z2xZ12") | {
     r"\mathbb{Z}_2^{2}\times\mathbb{Z}_{12}": "Z2xZ2xZ12",
     "(Z2xZ3)^2": "Z6xZ6",
     "(Z/2)**2": "Z2xZ2",
+    **dict.fromkeys(["V4", "K4", "V_4", "K₄", r"$\mathbb{V}_{4}$"], "Z2xZ2"),
+    "Z3 x V4": "Z2xZ6",
+    "K4^2": "Z2xZ2xZ2xZ2",
     "Z3xZ5": "Z15",
     "Z1xZ7": "Z7",
     "Z1": "Z1",
@@ -66,7 +69,22 @@ UNREADABLE = [
     "Z4/Z2",
     "Z2'; DROP TABLE groups; --",
     "<b>Z2</b>",
+    "V2",
+    "V42",
+    "ZK4",
+    "Z_{K_4}",
+    "Z2..",
+    "Z2,,",
 ]
+# Refused, with these words.
+ADVICE = {
+    **dict.fromkeys(["D2", "D_2", "D₂", "Z3xD_{2}"], "write Z2xZ2"),
+    **dict.fromkeys(
+        ["Z2^T", "Z2xZ2^T", "Z2T", "Z2T x Z2", "ℤ₂ᵀ", "Z^T_2", "U(1)⋊Z2^T", r"\mathbb{Z}_2^T"],
+        "antiunitary symmetry is not covered",
+    ),
+    r"Z_{4}^{\mathcal{T}}": "antiunitary symmetry is not covered",
+}
 
 # What comes along with an ID or a label from a sentence, a PDF or LaTeX source. @ is the text.
 WRAPPINGS = [
@@ -94,6 +112,7 @@ WRAPPINGS = [
     r"$\mathtt{@}$",
     r"\(\text{@}\)",
 ]
+NAMES |= {wrapping.replace("@", "Z2xZ4"): "Z2xZ4" for wrapping in WRAPPINGS}
 _ID = "Z2xZ4.r1.0-1-0-3"
 IDS = dict.fromkeys([wrapping.replace("@", _ID) for wrapping in WRAPPINGS], _ID) | {
     "z2XZ4.R1.0-1-0-3": _ID,

@@ -1,15 +1,21 @@
 """One exception per exit status, and the words that messages share."""
 
+import re
 from contextvars import ContextVar
 
 on_command_line = ContextVar("on_command_line", default=False)
 _FLAGS = {"profiles": "--profile", "groups": "--group"}
+# Letters and marks by their category, but fillers and variation selectors to the eye.
+_BLANK = re.compile("[\u034f\u115f\u1160\u2800\u3164\ufe00-\ufe0f\uffa0]")
 
 
 class SptdbError(Exception):
     """Anything that sptdb reports in one line."""
 
     exit_status = 2
+
+    def __str__(self) -> str:
+        return visible(super().__str__())
 
 
 class CheckFailed(SptdbError):
@@ -30,10 +36,22 @@ class CannotTell(SptdbError):
     exit_status = 3
 
 
+def visible(text: str) -> str:
+    r"""With a code point in place of each character that cannot be seen, or told from a space.
+
+    >>> visible("Z1\u200b2 ×\u00a0Z3")
+    'Z1<U+200B>2 ×<U+00A0>Z3'
+    """
+    return "".join(
+        c if c in "\t\n\r" or (c.isprintable() and not _BLANK.match(c)) else f"<U+{ord(c):04X}>"
+        for c in text
+    )
+
+
 def quoted(text: object) -> str:
     """Users' text, made fit for a one-line message."""
-    flat = " ".join(str(text).split())
-    return f"'{flat}'" if len(flat) <= 80 else f"'{flat[:77]}...'"
+    flat = re.sub(r"[ \t-\r]+", " ", str(text)).strip(" ")
+    return visible(f"'{flat}'" if len(flat) <= 80 else f"'{flat[:77]}...'")
 
 
 def option(name: str, value: object = None) -> str:

@@ -8,9 +8,11 @@ CREATE MACRO _plain_group(typed) AS
     .regexp_replace('([₀₁₂₃₄₅₆₇₈₉]+)', '_{\1}', 'g')
     .translate('₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹', '01234567890123456789')
     .lower()
-    -- LaTeX's fonts, delimiters and spacing, and invisible characters, become spaces.
-    .regexp_replace('\\(left|right|big|mathbb|mathbf|mathrm|mathds|mathsf|bbb|bb|text|rm|bf)', ' ', 'g')
-    .regexp_replace('\\[,;:! ()\[\]]|[$~\s\p{Zs}\x{200b}\x{feff}]', ' ', 'g')
+    -- LaTeX's fonts, delimiters and spacing, quotes and invisible characters, become spaces.
+    .regexp_replace('\\(left|right|big|math(bb|bf|rm|ds|sf|tt|cal)|bbb|bb|texttt|text|rm|bf)', ' ', 'g')
+    .regexp_replace('\\[,;:! ()\[\]]|[$~\s\p{Zs}\x{200b}-\x{200f}\x{2060}\x{feff}"''`“”‘’„«»]', ' ', 'g')
+    -- The punctuation that closes a sentence or a clause.
+    .regexp_replace('[.,;]([ )\]}]*)$', '\1')
     -- One sign for a power, one for a product, and one letter for a cyclic group.
     .regexp_replace('\*\*', '^', 'g')
     .regexp_replace('\\times|\\oplus|\\cdot|[×✕⨯⊕·⋅*+,]', 'x', 'g')
@@ -18,9 +20,9 @@ CREATE MACRO _plain_group(typed) AS
     -- Spaces go, but must not join two numbers. A ? makes the text unreadable, here and below.
     .regexp_replace('([0-9]) +([0-9])', '\1?\2', 'g')
     .regexp_replace(' ', '', 'g')
-    -- What surrounds a group in a sentence, and the braces left by a font.
-    .regexp_replace('^g=|\.$', '', 'g')
-    .regexp_replace('\{z\}', 'z', 'g')
+    -- A name before the group, and the braces left by a font.
+    .regexp_replace('^g=', '', 'g')
+    .regexp_replace('\{([zvk])\}', '\1', 'g')
     -- ^{x3} is ^{3}, and z^3_2 is z_2^3.
     .regexp_replace('\^(\{x?([0-9]+)\}|x([0-9]+))', '^{\2\3}', 'g')
     .regexp_replace('z(\^\{[0-9]+\}|\^[0-9]+)_(\{[0-9]+\}|[0-9]+)', 'z_\2\1', 'g')
@@ -32,9 +34,10 @@ CREATE MACRO _plain_group(typed) AS
     .regexp_replace('\}[0-9]', '?', 'g')
     .regexp_replace('z(_?\{([0-9]+)\}|_?\(([0-9]+)\)|[_/]([0-9]+))', 'z\2\3\4', 'g')
     .regexp_replace('\^\{([0-9]+)\}', '^\1', 'g')
-    -- Any bracket left groups factors, and factors side by side are multiplied.
+    -- Any bracket left groups factors, V4 and K4 are Klein's group, and factors side by side are multiplied.
     .regexp_replace('[{\[]', '(', 'g')
     .regexp_replace('[}\]]', ')', 'g')
+    .regexp_replace('[vk]_?(4|\(4\))', '(z2xz2)', 'g')
     .regexp_replace('([0-9>)])([z(])', '\1x\2', 'g')
     .regexp_replace('^(trivial|\(\))$', 'z1', 'g');
 
@@ -86,9 +89,19 @@ CREATE MACRO _invariant_factors(orders) AS
         FOR place IN range(1, len(chain) + 2)
     ]);
 
+-- What to say of a group that cannot be read.
+CREATE MACRO _group_advice(typed) AS [
+    CASE WHEN regexp_matches(plain, 'z[0-9n_()]*\^?\(*[tᵀ𝒯]($|[^a-w])')
+    THEN 'T marks time reversal, and antiunitary symmetry is not covered'
+    WHEN regexp_matches(plain, '(^|[x(])d_?\(?2($|[x)^])')
+    THEN 'D2 has order 4 or 2, by convention; for the π rotations of a spin, write Z2xZ2'
+    ELSE 'give a finite abelian group of at most 64 factors, such as Z2xZ4, Z2^3 or 4,6' END
+    FOR plain IN [_plain_group(typed)]
+][1];
+
 CREATE MACRO _group_factors(typed) AS [
     CASE WHEN list_min(cyclic) < 1 OR len(cyclic) > 64
-    THEN _refuse('cannot use the group ''' || typed || ''': give a finite abelian group of at most 64 factors, such as Z2xZ4, Z2^3 or 4,6')
+    THEN _refuse('cannot use the group ''' || typed || ''': ' || _group_advice(typed))
     ELSE cyclic END
     -- A name as the tables have it needs no rewriting, which counts when there are a million rows.
     FOR cyclic IN [CASE WHEN regexp_full_match(typed, 'Z[1-9][0-9]{0,37}(xZ[1-9][0-9]{0,37})*')

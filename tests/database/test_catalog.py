@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import sptdb
-from spellings import IDS, LABELS, NAMES, NOT_IDS, NOT_LABELS, UNREADABLE
+from spellings import ADVICE, IDS, LABELS, NAMES, NOT_IDS, NOT_LABELS, UNREADABLE
 from sptdb.algebra.integers import signed
 from sptdb.database.schema import stored_tables
 from sptdb.readers.text.operators import read_word
@@ -74,6 +74,9 @@ def test_the_group_macro_reads_what_python_reads(alone):
     assert per_row(alone, "canonical_group(a)", list(NAMES)) == list(NAMES.values())
     for typed in UNREADABLE:
         with pytest.raises(duckdb.Error, match="cannot use the group"):
+            alone("SELECT canonical_group(?)", typed)
+    for typed, advice in ADVICE.items():
+        with pytest.raises(duckdb.Error, match=advice):
             alone("SELECT canonical_group(?)", typed)
 
 

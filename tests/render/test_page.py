@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import sptdb
-from spellings import NAMES, UNREADABLE
+from spellings import ADVICE, IDS, NAMES, UNREADABLE
 from support import random_phase
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -99,6 +99,15 @@ def test_search_reads_what_python_reads(page):
     for typed in filter(None, UNREADABLE):
         search(page, typed)
         assert page.inner_text("h1") == "Not understood", typed
+    for typed, advice in (ADVICE | {"Z2\u00adZ4": "Z2<U+00AD>Z4"}).items():
+        search(page, typed)
+        assert advice in page.inner_text("[role=alert]"), typed
+
+
+def test_pasted_ids(page):
+    for pasted, phase_id in IDS.items():
+        search(page, pasted)
+        assert page.inner_text("#phase-id") == phase_id, pasted
 
 
 @pytest.mark.parametrize("wrong", ["Z4xZ6.r0.1", "Z5.r1.5", "Z5.r1.1-1", "Z5.r1.", "Z5.r0.1"])

@@ -20,15 +20,16 @@ _DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸�
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
-        (r"\\(left|right|big|mathbb|mathbf|mathrm|mathds|mathsf|bbb|bb|text|rm|bf)", " "),
-        (r"\\[,;:! ()\[\]]|[$~\s\u00a0\u2009\u200b\u202f\ufeff]", " "),
+        (r"\\(left|right|big|math(bb|bf|rm|ds|sf|tt|cal)|bbb|bb|texttt|text|rm|bf)", " "),
+        (r"""\\[,;:! ()\[\]]|[$~\s\u200b-\u200f\u2060\ufeff"'`“”‘’„«»]""", " "),
+        (r"[.,;]([ )\]}]*)$", r"\1"),
         (r"\*\*", "^"),
         (r"\\times|\\oplus|\\cdot|[×✕⨯⊕·⋅*+,]", "x"),
         (r"\\?(zz|[zcℤ𝐙𝑍])", "z"),
         (r"([0-9]) +([0-9])", r"\1?\2"),
         (r" ", ""),
-        (r"^g=|\.$", ""),
-        (r"\{z\}", "z"),
+        (r"^g=", ""),
+        (r"\{([zvk])\}", r"\1"),
         (r"\^(\{x?([0-9]+)\}|x([0-9]+))", r"^{\2\3}"),
         (r"z(\^\{[0-9]+\}|\^[0-9]+)_(\{[0-9]+\}|[0-9]+)", r"z_\2\1"),
         (r"z[_/]?[{(]([0-9]+)\^\{?([0-9]+)\}?[})]", r"z<\1^\2>"),
@@ -39,9 +40,21 @@ _REWRITES = [
         (r"\^\{([0-9]+)\}", r"^\1"),
         (r"[{\[]", "("),
         (r"[}\]]", ")"),
+        (r"[vk]_?(4|\(4\))", "(z2xz2)"),
         (r"([0-9>)])([z(])", r"\1x\2"),
         (r"^(trivial|\(\))$", "z1"),
     ]
+]
+# What physicists write, as the rewrites leave it, and why it is refused.
+_MISTAKES = [
+    (
+        r"z[0-9n_()]*\^?\(*[tᵀ𝒯]($|[^a-w])",
+        "T marks time reversal, and antiunitary symmetry is not covered",
+    ),
+    (
+        r"(^|[x(])d_?\(?2($|[x)^])",
+        "D2 has order 4 or 2, by convention; for the π rotations of a spin, write Z2xZ2",
+    ),
 ]
 _NUMBER = "(?:0|[1-9][0-9]*)"
 _BARE = re.compile(rf"{_NUMBER}(x{_NUMBER})*|\({_NUMBER}(x{_NUMBER})*x?\)")
@@ -79,6 +92,9 @@ def _parse(typed: str) -> list[int]:
         text = pattern.sub(replacement, text)
     if _BARE.fullmatch(text):
         return [int(n) for n in re.findall("[0-9]+", text)]
+    for mistake, cause in _MISTAKES:
+        if re.search(mistake, text):
+            raise BadInput(f"cannot use the group {quoted(typed)}: {cause}")
     while bracket := _BRACKET.search(text):
         inside = "x".join(_repeated(bracket[1].split("x"), bracket[2]))
         text = text[: bracket.start()] + inside + text[bracket.end() :]

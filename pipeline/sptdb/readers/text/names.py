@@ -4,13 +4,13 @@ import re
 
 from sptdb.detection.named import named_models
 from sptdb.errors import BadInput, quoted
-from sptdb.readers.text.phases import DASHES
+from sptdb.readers.text.phases import unwrapped
 
 _LISTED = 4
 
 
 def _words(text: str) -> set[str]:
-    plain = text.translate(DASHES).casefold().replace("×", "x")
+    plain = unwrapped(text).casefold().replace("×", "x")
     return set(re.findall(r"[\w-]+", plain)) - {"the", "phase", "chain", "state", "model"}
 
 

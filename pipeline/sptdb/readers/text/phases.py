@@ -22,10 +22,10 @@ _OPENING = re.compile(r"""([\s(\[{$"'`“‘„«]|\\(texttt|mathtt|text)\{|\\\(
 _CLOSING_REVERSED = re.compile(r"""[.,;]?((\)\\|[\s)\]}$"'`”’“»])[.,;]?)*""")
 
 
-def _unwrapped(pasted: str) -> str:
+def unwrapped(pasted: str) -> str:
     r"""An ID or a label without what comes along from a sentence, a PDF or LaTeX source.
 
-    >>> _unwrapped(r"(\texttt{Z5.r3.1–4}).")
+    >>> unwrapped(r"(\texttt{Z5.r3.1–4}).")
     'Z5.r3.1-4'
     """
     text = _OPENING.sub("", _INVISIBLE.sub("", pasted).translate(DASHES), count=1)
@@ -40,7 +40,7 @@ def read_integers(what: str, entries: IntegersLike) -> list[int]:
     ([0, 6, -1], [0, 6, 1])
     """
     if isinstance(entries, str):
-        text = _unwrapped(entries)
+        text = unwrapped(entries)
         if re.fullmatch(rf"{_ENTRY}(-{_ENTRY})+", text):
             text = text.replace("-", ",")
         pieces = re.split(r"\s*[,;]\s*|\s+", text) if text else []
@@ -92,7 +92,7 @@ def read_images(
     images: str | Iterable[IntegersLike], source: Orders, target: Orders
 ) -> list[Element]:
     """A homomorphism, as the image of each generator."""
-    given = split_rows(images) if isinstance(images, str) else images
+    given = split_rows(unwrapped(images)) if isinstance(images, str) else images
     rows = [read_integers("the image", row) for row in given] if isinstance(given, Iterable) else []
     if len(rows) != len(source) or any(len(row) != len(target) for row in rows):
         raise BadInput(
@@ -114,7 +114,7 @@ def split_rows(matrix: str) -> list[str]:
 
 
 def looks_like_id(text: object) -> bool:
-    return isinstance(text, str) and bool(re.search(r"\.[rR]-?[0-9]", _unwrapped(text)))
+    return isinstance(text, str) and bool(re.search(r"\.[rR]-?[0-9]", unwrapped(text)))
 
 
 def read_phase_id(text: str) -> tuple[Orders, int, Label]:
@@ -123,7 +123,7 @@ def read_phase_id(text: str) -> tuple[Orders, int, Label]:
     >>> read_phase_id("Z2xZ4.r1.0-1-0-3")
     ((2, 4), 1, (0, 1, 0, 3))
     """
-    match = _ID.fullmatch(_unwrapped(text))
+    match = _ID.fullmatch(unwrapped(text))
     if not match:
         raise BadInput(
             f"cannot read the phase {quoted(text)}: give an ID such as Z2xZ4.r2.0-1-0-0-1, "

@@ -1,15 +1,16 @@
-// Naming a group. The rewrites are those of readers/group_text.py, and one list tests both.
+// Naming a group. The rewrites are those of readers/text/groups.py, and one list tests both.
 
 const REWRITES = [
-  [/\\(left|right|big|mathbb|mathbf|mathrm|mathds|mathsf|bbb|bb|text|rm|bf)/g, " "],
-  [/\\[,;:! ()[\]]|[$~\s\u200b]/g, " "],
+  [/\\(left|right|big|math(bb|bf|rm|ds|sf|tt|cal)|bbb|bb|texttt|text|rm|bf)/g, " "],
+  [/\\[,;:! ()[\]]|[$~\s\u200b-\u200f\u2060"'`“”‘’„«»]/g, " "],
+  [/[.,;]([ )\]}]*)$/, "$1"],
   [/\*\*/g, "^"],
   [/\\times|\\oplus|\\cdot|[×✕⨯⊕·⋅*+,]/g, "x"],
   [/\\?(zz|[zcℤ𝐙𝑍])/gu, "z"],
   [/(\d) +(\d)/g, "$1?$2"],
   [/ /g, ""],
-  [/^g=|\.$/g, ""],
-  [/\{z\}/g, "z"],
+  [/^g=/, ""],
+  [/\{([zvk])\}/g, "$1"],
   [/\^(\{x?(\d+)\}|x(\d+))/g, "^{$2$3}"],
   [/z(\^\{\d+\}|\^\d+)_(\{\d+\}|\d+)/g, "z_$2$1"],
   [/z[_/]?[{(](\d+)\^\{?(\d+)\}?[})]/g, "z<$1^$2>"],
@@ -20,21 +21,51 @@ const REWRITES = [
   [/\^\{(\d+)\}/g, "^$1"],
   [/[{[]/g, "("],
   [/[}\]]/g, ")"],
+  [/[vk]_?(4|\(4\))/g, "(z2xz2)"],
   [/([\d>)])([z(])/g, "$1x$2"],
   [/^(trivial|\(\))$/, "z1"],
+];
+
+const MISTAKES = [
+  [/z[\dn_()]*\^?\(*[tᵀ𝒯]($|[^a-w])/u, "T marks time reversal, and antiunitary symmetry is not covered."],
+  [/(^|[x(])d_?\(?2($|[x)^])/, "D2 has order 4 or 2, by convention; for the π rotations of a spin, write Z2xZ2."],
 ];
 
 const gcd = (a, b) => (b ? gcd(b, a % b) : a);
 const copies = (power) => (/^([1-9]\d?)?$/.test(power ?? "") ? Number(power || 1) : 0);
 
-// The cyclic factors as typed, or null.
-function typedFactors(typed) {
-  if (typed.length > 2000) return null;
+function plainGroup(typed) {
   let text = typed
+    .slice(0, 2000)
     .replace(/[⁰¹²³⁴-⁹]+/g, (digits) => `^{${digits.normalize("NFKD")}}`)
     .replace(/[₀-₉]+/g, (digits) => `_{${digits.normalize("NFKD")}}`)
     .toLowerCase();
   for (const [pattern, replacement] of REWRITES) text = text.replace(pattern, replacement);
+  return text;
+}
+
+const groupAdvice = (typed) => MISTAKES.find(([pattern]) => pattern.test(plainGroup(typed)))?.[1] ?? "";
+
+// An ID without what comes along when it is pasted, as in readers/text/phases.py.
+function unwrapped(pasted) {
+  const text = pasted
+    .replace(/[\u200b-\u200f\u2060\ufeff]|\\allowbreak(\{\}| )?/g, "")
+    .replace(/[−–‐‑]/g, "-")
+    .replace(/^([\s([{$"'`“‘„«]|\\(texttt|mathtt|text)\{|\\\()*/, "");
+  const reversed = (forwards) => [...forwards].reverse().join("");
+  return reversed(reversed(text).replace(/^[.,;]?((\)\\|[\s)\]}$"'`”’“»])[.,;]?)*/, ""));
+}
+
+// Users' text in a message, with a code point for each character that cannot be seen.
+function quoted(typed) {
+  const point = (c) => `<U+${c.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")}>`;
+  return `“${typed.replace(/(?! )[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}]/gu, point)}”`;
+}
+
+// The cyclic factors as typed, or null.
+function typedFactors(typed) {
+  if (typed.length > 2000) return null;
+  let text = plainGroup(typed);
   if (/^(\d+(x\d+)*|\(\d+(x\d+)*x?\))$/.test(text)) text = `z${text.match(/\d+/g).join("xz")}`;
   const bracket = /(^|[x(])\(([^()]+)\)(?:\^(\d+))?(?=$|[x)])/;
   while (bracket.test(text) && text.length < 20000) {

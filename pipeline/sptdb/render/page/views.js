@@ -34,11 +34,11 @@ function homeView(parameters) {
 }
 
 function searchView(typed) {
-  if (/\.r-?\d/i.test(typed)) return phaseView(typed);
+  if (/\.r-?\d/i.test(unwrapped(typed))) return phaseView(typed);
   const factors = typedFactors(typed);
   if (!factors) {
-    return problem("Not understood", `“${typed}” is neither a finite abelian group, such as Z2xZ4, `
-      + "Z2^3 or 4,6, nor a phase ID, such as Z2xZ4.r2.0-1-0-0-1.");
+    return problem("Not understood", `${quoted(typed)} is neither a finite abelian group, such as Z2xZ4, `
+      + `Z2^3 or 4,6, nor a phase ID, such as Z2xZ4.r2.0-1-0-0-1. ${groupAdvice(typed)}`);
   }
   const name = groupName(factors);
   if (!groups.has(name)) return outside(name, `sptdb classify ${name} --rank 2`);
@@ -134,9 +134,9 @@ function labelForm(pair, label) {
 }
 
 function phaseView(typed) {
-  const match = typed.trim().replace(/[−–]/g, "-").match(/^(.+)\.r(\d{1,9})\.(\d{1,40}(?:-\d{1,40})*)\.?$/i);
+  const match = unwrapped(typed).match(/^(.+)\.r(\d{1,9})\.(\d{1,40}(?:-\d{1,40})*)$/i);
   const factors = match && typedFactors(match[1]);
-  const wrong = (cause) => problem("Not a phase ID", `“${typed}” ${cause}.`);
+  const wrong = (cause) => problem("Not a phase ID", `${quoted(typed)} ${cause}.`);
   if (!factors) return wrong("is not of the form Z2xZ4.r2.0-1-0-0-1");
   const [name, rank, entries] = [groupName(factors), Number(match[2]), match[3].split("-").map(BigInt)];
   const instead = `; for that label run sptdb phase ${spelled(factors)} --rank ${rank} --label ${entries}`;

@@ -67,3 +67,35 @@ def test_classify_loads_nothing_heavy():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.splitlines()[-1] == "set()"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "classify @Z2xZ4 --rank 1",
+        "phase @Z5.r3.1-4",
+        "phase --group @Z5 --rank 3 --label @1,4",
+        "model @Z5.r1.4",
+        "pullback @Z8.r1.1 --subgroup @Z4 --images 2",
+        "orbits @Z5 --rank 1",
+        "equivalent @Z5.r1.1 @Z5.r1.4",
+        "equivalent @Z5 --rank 1 --label @1 --label @4",
+        "identify ZXZ --group @Z2",
+        "modulated --group @Z2xZ2 --ranks 1,0 --label @1,1",
+        "table @Z2 @ZN",
+        "plot theta @Z5.r1.4 --output a.png",
+        "plot growth @Z2 --max-rank 1 --output a.png",
+        "plot degeneracies @Z2 --rank 1 --output a.png",
+    ],
+)
+def test_every_command_reads_what_is_pasted(cli, arguments, tmp_path, monkeypatch):
+    def result(wrapping):
+        words = [wrapping.replace("@", a[1:]) if a[0] == "@" else a for a in arguments.split()]
+        return cli(*words) or (tmp_path / "a.png").read_bytes()
+
+    monkeypatch.chdir(tmp_path)
+    assert result("\ufeff(\\texttt{@\u200b}),") == result("@")
+
+
+def test_a_flag_with_an_invisible_character(cli):
+    assert "--js<U+200B>on" in cli("cite", "--js\u200bon", status=2)

@@ -1,16 +1,17 @@
 """The one place where an error becomes a message and an exit status."""
 
 import gc
-import io
-import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, suppress
 from typing import Annotated, NoReturn
 
 import typer
 
-from sptdb.errors import SptdbError, on_command_line
+from sptdb import steps
+from sptdb.cli import streams
+from sptdb.errors import SptdbError, on_command_line, visible
 from sptdb.version import VERSION
 
 app = typer.Typer(
@@ -34,44 +35,60 @@ def sptdb(
 
 
 def _say(message: object) -> None:
-    print("sptdb:", *str(message).split(), file=sys.stderr)
+    print("sptdb:", *visible(str(message)).split(), file=sys.stderr)
+
+
+def _bars(totals: dict[str, int]) -> AbstractContextManager[Callable[[str, int], None]]:
+    from sptdb.render.progress import progress_bars
+
+    return progress_bars(totals, shown=True)
+
+
+def _invoke(arguments: Sequence[str]) -> None:
+    # Not app(...), which exits 1 for any broken pipe, and takes any EOFError for Ctrl-C.
+    command = typer.main.get_command(app)
+    with suppress(typer.Exit), command.make_context("sptdb", list(arguments)) as context:
+        command.invoke(context)
+    sys.stdout.flush()
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
-    token = on_command_line.set(True)
+    token, watching = on_command_line.set(True), steps.watcher.set(_bars)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), suppress(streams.ReaderLeft):
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-            status = app(list(arguments), prog_name="sptdb", standalone_mode=False)
-        sys.stdout.flush()
+            _invoke(arguments)
     except SptdbError as error:
         _say(error)
         return error.exit_status
     except typer.TyperException as error:
         _say(f"{error.format_message()} (see --help)")
         return 2
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except (OSError, UnicodeError, MemoryError) as error:
         _say(str(error) or "out of memory")
         return 2
-    except (typer.Abort, KeyboardInterrupt):
-        status = 130
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 130
     finally:
         on_command_line.reset(token)
-    if status == 130:
-        _say("interrupted")
-    return status or 0
+        steps.watcher.reset(watching)
+    return 0
 
 
 def main() -> NoReturn:
     sys.set_int_max_str_digits(0)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # θ and × must survive any locale
+    streams.guard()
     # Collecting garbage among the imports, and again at exit, is much of a short command's time.
     gc.set_threshold(100_000)
-    status = run(sys.argv[1:])
+    try:
+        status = run(sys.argv[1:])
+    except Exception:  # Python would exit 1, as if a check had failed
+        sys.excepthook(*sys.exc_info())
+        _say("this is a fault in sptdb: please report it, with the lines above")
+        status = 4
+    with suppress(streams.ReaderLeft, SptdbError):  # what a failed command had printed
+        sys.stdout.flush()
     gc.freeze()
     sys.exit(status)

@@ -1,6 +1,7 @@
 """Commands that build, check and read the database."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -9,6 +10,7 @@ from typer import Argument, Option
 
 import sptdb
 from sptdb.cli import options as o
+from sptdb.cli.streams import ReaderLeft
 from sptdb.database.without_pandas import without_pandas
 from sptdb.files import decoded
 from sptdb.render import tables, text
@@ -63,7 +65,8 @@ def verify(db: o.DbOpt = _OUTPUTS, jobs: o.JobsOpt = None) -> None:
     """Check the files, recompute the stored values, and test their invariants."""
     report = sptdb.verify(db, jobs=jobs, progress=True)
     if report.failures:
-        print(*report.failures, sep="\n")
+        with suppress(ReaderLeft, sptdb.BadInput):  # the verdict stands, read or not
+            print(*report.failures, sep="\n", flush=True)
         raise sptdb.CheckFailed(f"{db} failed verification: {report.failures[0]}")
     print(f"{db} is sound: {report.rows_checked:,} rows checked, in both copies.")
 

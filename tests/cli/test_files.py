@@ -1,0 +1,112 @@
+"""Paths that users give, and the files that an output must spare."""
+
+import errno
+import io
+import json
+import sys
+
+import pytest
+
+import sptdb
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_no_file_of_a_database_is_replaced(cli, own_db):
+    before = contents(own_db)
+    for name in (*json.loads(before["manifest.json"])["checksums"], "manifest.json"):
+        assert "part of the database" in cli("table", "Z2", "--output", own_db / name, status=2)
+    assert contents(own_db) == before
+    for _ in range(2):
+        cli("table", "Z2", "--output", own_db / "mine.parquet")
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("a.csv", lambda path, db: sptdb.export("groups", path, db)),
+        ("a.parquet", lambda path, db: sptdb.export("groups", path, db)),
+        ("a.svg", lambda path, _: sptdb.plot_theta("Z2.r1.1", path)),
+        ("a.npz", lambda path, _: sptdb.model("Z2.r1.1").save_mps(path)),
+    ],
+)
+def test_nor_through_a_link(name, write, db, own_db, tmp_path):
+    before = contents(own_db)
+    (tmp_path / "folder").symlink_to(own_db)
+    (tmp_path / name).symlink_to("folder/phases.parquet")
+    with pytest.raises(sptdb.BadInput, match="part of the database"):
+        write(tmp_path / name, db)
+    assert contents(own_db) == before
+
+
+def test_nor_one_that_is_itself_a_link(cli, own_db, tmp_path):
+    moved = (own_db / "phases.parquet").rename(tmp_path / "moved")
+    (own_db / "phases.parquet").symlink_to(moved)
+    (tmp_path / "a.csv").symlink_to(own_db / "phases.parquet")
+    for path in (own_db / "phases.parquet", tmp_path / "a.csv"):
+        assert "part of the database" in cli("table", "Z2", "--output", path, status=2)
+
+
+@pytest.mark.parametrize("damage", [b"", b'{"checksums": {"cat', b"\xff", b"[]", b"{}", None])
+def test_nor_with_a_damaged_manifest(cli, own_db, damage):
+    manifest = own_db / "manifest.json"
+    manifest.unlink() if damage is None else manifest.write_bytes(damage)
+    before = contents(own_db)
+    for name in [name for name in before if not name.startswith(".")]:
+        assert "part of the database" in cli("table", "Z2", "--output", own_db / name, status=2)
+    assert contents(own_db) == before
+
+
+def test_another_programs_manifest_guards_nothing(cli, tmp_path):
+    (tmp_path / "manifest.json").write_text('{"name": "a web page"}')
+    for name in ("index.html", "manifest.json") * 2:
+        cli("table", "Z2", "--output", tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("folder", "cause"), [("~nosuchuser", "no home folder"), ("loop", "links form a loop")]
+)
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "table Z2 --output @/a.csv",
+        "export groups --db DB --output @/a.csv",
+        "plot theta Z2.r1.1 --output @/a.svg",
+        "model Z2.r1.1 --mps @/a.npz",
+        "build --group Z2 --out @/db",
+        "verify --db @",
+        "browse --db @",
+        "query groups --db @",
+        "identify @/a.npz",
+        "identify state.npz --group Z2 --rank 1 --onsite @/u.npz",
+        "modulated @/a.toml",
+        "phase --symmetry @/a.toml --label 1",
+    ],
+)
+def test_a_path_that_leads_nowhere(cli, arguments, folder, cause, db, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "loop").symlink_to("loop")
+    sptdb.model("Z2.r1.1").save_mps("state.npz")
+    words = [db if word == "DB" else word.replace("@", folder) for word in arguments.split()]
+    assert cause in cli(*words, status=2)
+    assert {path.name for path in tmp_path.iterdir()} == {"loop", "state.npz"}
+
+
+@pytest.mark.parametrize("number", [errno.ENOSPC, None])
+def test_a_failed_export_names_the_users_file(cli, db, tmp_path, monkeypatch, number):
+    def fail(path, *_, **__):  # in Arrow's words
+        raise OSError(number, f"Failed to open local file '{path}'")
+
+    monkeypatch.setattr("pyarrow.parquet.ParquetWriter", fail)
+    message = cli("export", "groups", "--db", db, "--output", tmp_path / "a.parquet", status=2)
+    assert "a.parquet" in message
+    assert ".part" not in message
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+def test_sql_on_standard_input_ignores_the_locale(cli, db, monkeypatch, encoding):
+    saved = io.BytesIO("-- a note\r\nSELECT 'θ×' AS a;\r\n".encode(encoding))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(saved, "cp1252"))
+    assert cli("query", "-", "--db", db, "--format", "csv") == "a\nθ×\n"

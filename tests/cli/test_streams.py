@@ -58,7 +58,7 @@ sptdb.cli.main()"""
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        ("cite >&-", "sptdb: cannot write to standard output: it is closed\n"),
+        ("classify Z2 -r 1 >&-", "sptdb: cannot write to standard output: it is closed\n"),
         ("query - <&-", "sptdb: cannot read the query: standard input is closed\n"),
         ("phase Z2 2>&-", ""),
     ],
@@ -75,9 +75,9 @@ def test_a_closed_stream(line, said):
 )
 def test_only_a_failed_check_exits_1(error, status):
     script = f"""import sys, sptdb, sptdb.cli
-def fail(): raise {error}
-sptdb.cite = fail
-sys.argv[1:] = ["cite"]
+def fail(*_, **__): raise {error}
+sptdb.classify = fail
+sys.argv[1:] = ["classify", "Z2", "--rank", "1"]
 sptdb.cli.main()"""
     done = python(script, capture_output=True)
     assert done.returncode == status

@@ -11,9 +11,9 @@ from typer import Argument, Option
 import sptdb
 from sptdb.cli import options as o
 from sptdb.cli.streams import ReaderLeft
-from sptdb.database.without_pandas import without_pandas
 from sptdb.files import decoded
 from sptdb.render import tables, text
+from sptdb.without_pandas import without_pandas
 
 app = typer.Typer()
 

@@ -14,9 +14,9 @@ from dataclasses import dataclass
 from multiprocessing import resource_tracker
 from typing import Any, TypeVar
 
-from sptdb.database.without_pandas import NoPandas
 from sptdb.errors import SptdbError, option
 from sptdb.limits import MAX_JOBS, whole_number
+from sptdb.without_pandas import NoPandas
 
 T = TypeVar("T")
 

@@ -70,8 +70,8 @@ def _phases() -> Iterator[Case]:
     yield "phase Z2^64 as LaTeX", _dense("phase", "Z2^64", 64, "--latex")
     yield "phase 64 unlike factors", _dense("phase", "x".join(f"Z{2 * p}" for p in primes), 64)
     for group, rank in (("Z2", 43), ("Z4", 22), ("Z2^7", 0), ("Z4194304", 1)):
-        yield f"orbits {group}", _command(f"orbits {group} --rank {rank}")
-        yield f"spread {group}", _command(f"plot degeneracies {group} -r {rank} --output a.png")
+        yield f"orbits {group}, rank {rank}", _command(f"orbits {group} --rank {rank}")
+        yield f"spread {group}, rank {rank}", _command(f"plot degeneracies {group} -r {rank} --output a.png")
     yield "orbits Z2 as JSON", _command("orbits Z2 --rank 43 --json")
     yield "equivalent Z4194301", _command("equivalent Z4194301.r1.1 Z4194301.r1.2")
     yield "equivalent Z2^2", _command("equivalent Z2^2 -r 10", *_two_labels())

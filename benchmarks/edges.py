@@ -71,7 +71,10 @@ def _phases() -> Iterator[Case]:
     yield "phase 64 unlike factors", _dense("phase", "x".join(f"Z{2 * p}" for p in primes), 64)
     for group, rank in (("Z2", 43), ("Z4", 22), ("Z2^7", 0), ("Z4194304", 1)):
         yield f"orbits {group}, rank {rank}", _command(f"orbits {group} --rank {rank}")
-        yield f"spread {group}, rank {rank}", _command(f"plot degeneracies {group} -r {rank} --output a.png")
+        yield (
+            f"spread {group}, rank {rank}",
+            _command(f"plot degeneracies {group} -r {rank} --output a.png"),
+        )
     yield "orbits Z2 as JSON", _command("orbits Z2 --rank 43 --json")
     yield "equivalent Z4194301", _command("equivalent Z4194301.r1.1 Z4194301.r1.2")
     yield "equivalent Z2^2", _command("equivalent Z2^2 -r 10", *_two_labels())
@@ -90,7 +93,7 @@ def _databases() -> Iterator[Case]:
     yield "build 2^31 phases", _command(f"build --group Z{2**31} --max-rank 1 --max-phases {2**31}")
     yield "build order near 2^63", _command(f"build --group Z{2**63 - 25} --max-rank 32 --out b")
     yield "build a full page", _command("build --max-order 2048 --out c")
-    yield "sql canonical_group", _query(f"SELECT canonical_group('Z{2**127 - 1}^39')")
+    yield "sql canonical_group", _query(f"SELECT canonical_group('Z{10**38 - 1}^39')")
     ones = "-".join("1" * 32)
     yield "sql macros", _query(f"FROM phase_theta('Z{2**63 - 25}.r64.{ones}')")
     yield "sql phases_of", _query("SELECT max(edge_degeneracy) FROM phases_of('Z2', 43)")
@@ -190,7 +193,7 @@ def _modulations() -> Iterator[Case]:
     yield "modulated ring period", _dense_translation(10**18 - 11, 8)
     yield "modulated cell", _command(f"modulated --group Z{10**18} --ranks 33 --cell 64")
     yield "modulated recurrence", _command("modulated --group Z2 --profile x^255")
-    padded = [f"--profile={'x+' * 997}{n:06}" for n in range(256)]
+    padded = [f"--profile=x+{n:01998}" for n in range(256)]
     yield "modulated profiles", _command("modulated --group Z7", *padded)
     nu = ";".join([",".join("0" * 32)] * 32)
     yield "modulated ν", _command("modulated --group Z2 --ranks 31 --nu", nu)
@@ -205,7 +208,10 @@ def limits(*starts: str) -> None:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         for name, case in (*_phases(), *_databases(), *_chains(), *_modulations()):
             if name.startswith(starts or ""):
-                cost, status, said = watched(case() if callable(case) else case, _is_decided)
+                stop = (
+                    None if name.startswith("build Z2^62") else _is_decided
+                )  # verify needs it whole
+                cost, status, said = watched(case() if callable(case) else case, stop)
                 shown = bool(BAR.search(said))
                 ending = {0: "ended", None: "stopped"}.get(status, f"exit {status}")
                 holds = (status == 0 and cost.megabytes <= MEGABYTES) or (not status and shown)

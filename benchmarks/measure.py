@@ -58,7 +58,7 @@ def watched(
             with suppress(psutil.Error):
                 if next(samples) % 5 == 0:  # finding the children takes time from the command
                     tree = [process, *process.children(recursive=True)]
-                    running = sum(sum(member.cpu_times()[:2]) for member in tree)
+                    running = sum(sum(member.cpu_times()[:4]) for member in tree)
                 peak = max(peak, sum(member.memory_info().rss for member in tree))
             time.sleep(0.05)
         if status is not None:

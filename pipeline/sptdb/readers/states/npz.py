@@ -17,6 +17,7 @@ from numpy.lib import format as npy
 from sptdb.algebra.elimination import Array
 from sptdb.errors import BadInput, quoted
 from sptdb.readers.states.sizes import Variable, require_small
+from sptdb.steps import counted
 
 _HEADER_BYTES = 2**14  # more than numpy will parse
 _ERRORS = (
@@ -73,7 +74,7 @@ def in_npz(path: Path) -> Iterator[dict[str, Variable]]:
                 "save the tensors with numpy.savez(file, *tensors)"
             )
         named = {}
-        for member in archive.infolist():
+        for member in counted("arrays found", archive.infolist()):
             name = member.filename.removesuffix(".npy")
             place = f"{quoted(name)} in {path}"
             if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -13,6 +13,7 @@ from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import MIN_FINITE_SITES
 from sptdb.readers.states import arrays, vectors
 from sptdb.readers.states.sizes import Variable, require_small
+from sptdb.steps import counted
 
 _USUAL = ("A", "arr")  # ours, and that of numpy.savez(file, *tensors)
 _MOST_LISTED = 8
@@ -134,7 +135,7 @@ class Variables:
             if variable.cells is None and vectors.is_vector(variable.shape):
                 vectors.require_short(variable.shape)
         require_small(self.where, (shape for v in wanted.values() for shape in v.shapes()))
-        return {name: variable.load() for name, variable in wanted.items()}
+        return {name: variable.load() for name, variable in counted("arrays read", wanted.items())}
 
 
 def _flag(value: Any) -> bool:

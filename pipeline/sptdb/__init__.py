@@ -34,13 +34,14 @@ if TYPE_CHECKING:
     )
     from sptdb.api.realisation import model
     from sptdb.api.relatives import Orbit, Orbits, equivalent, orbits
+    from sptdb.api.strings import StringOrder
 else:
 
     def __getattr__(name: str) -> object:
         """Load the names above at their first use, so that `classify` starts without them."""
-        homes = ("database", "relatives", "realisation", "modulations", "identification", "papers")
+        homes = "database relatives realisation modulations identification papers strings"
         if name in __all__:
-            for home in homes:
+            for home in homes.split():
                 if name in (names := vars(import_module(f"sptdb.api.{home}"))):
                     return names[name]
         raise AttributeError(f"module 'sptdb' has no attribute {name!r}")
@@ -69,6 +70,7 @@ __all__ = [
     "Orbits",
     "Phase",
     "SptdbError",
+    "StringOrder",
     "Verification",
     "__version__",
     "browse",

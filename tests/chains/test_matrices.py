@@ -130,6 +130,9 @@ def test_symmetric_edge_terms_leave_the_protected_states(name, length, bare):
     [
         ("Z3.r1.1", 4, {"edge_terms": True}),
         ("Z3.r2.1", 6, {"boundary": "ring"}),
+        ("Z3.r1.1", 5, {"boundary": "ring", "flux": [1, 2]}),
+        ("Z3.r2.1", 3, {"boundary": "ring", "flux": [1, 0, 1]}),
+        ("Z2xZ4.r0.1", 3, {"boundary": "ring", "flux": [1, 1]}),
         ("Z4.r1.3", 4, {}),
         ("Z3xZ3.r0.1", 3, {}),
     ],
@@ -143,8 +146,12 @@ def test_tenpy_gets_the_same_hamiltonian(name, length, options):
 def test_refusals():
     model = sptdb.model("Z2.r2.1")
     for make in (model.hamiltonian, model.to_tenpy):
-        with pytest.raises(sptdb.BadInput, match="ring period, 4"):
-            make(6, "ring")
+        with pytest.raises(sptdb.BadInput, match="at least 5 sites"):
+            make(3, "ring")
+        with pytest.raises(sptdb.BadInput, match="only a ring takes a flux"):
+            make(8, flux=[1, 0, 0])
+        with pytest.raises(sptdb.BadInput, match="has 3 entries"):
+            make(8, "ring", flux=[1, 0])
         with pytest.raises(sptdb.BadInput, match="no boundary"):
             make(8, "twisted")
     with pytest.raises(sptdb.BadInput, match="limit"):

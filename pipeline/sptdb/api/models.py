@@ -10,14 +10,17 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from sptdb import limits
 from sptdb.api.results import Result, turns_matrix
-from sptdb.chains import edges
+from sptdb.api.strings import StringOrder
+from sptdb.chains import edges, strings
 from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Pauli, pauli_string, symmetry_on
-from sptdb.errors import BadInput, quoted
+from sptdb.chains.pauli import Pauli, element_on, pauli_string
+from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike, replacing
+from sptdb.readers.text.phases import IntegersLike, read_element
 from sptdb.render import operators, symbols
 from sptdb.render.latex import formulas
-from sptdb.theory.forms import Form
+from sptdb.theory.forms import Element, Form
+from sptdb.theory.forms import sparse as nonzero
 from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.phases import StrongPhase
 from sptdb.theory.symmetry import Symmetry
@@ -34,8 +37,6 @@ class _Realised(Protocol):
 
     @property
     def _phase(self) -> StrongPhase: ...
-    @property
-    def ring_period(self) -> int | None: ...
     def _keys(self) -> dict[str, Any]: ...
     def _identity(self) -> dict[str, Any]: ...
 
@@ -132,11 +133,17 @@ class Model(Result, Generic[P]):
         with replacing(output) as scratch, scratch.open("wb") as file:
             np.savez_compressed(file, **arrays)
 
-    def _terms(self, length: int, boundary: str, edge_terms: bool, known: str) -> list[Pauli]:
+    def _element(self, given: IntegersLike) -> Element:
+        orders = self._symmetry.orders
+        return nonzero(c % n for c, n in zip(read_element(given, orders), orders, strict=True))
+
+    def _terms(
+        self, length: int, boundary: str, edge_terms: bool, flux: IntegersLike | None
+    ) -> list[Pauli]:
         from sptdb.chains import terms
 
-        if boundary not in known.split(", "):
-            raise BadInput(f"no boundary {quoted(boundary)}: choose from {known}")
+        if flux is not None and boundary != "ring":
+            raise BadInput(f"only a ring takes a flux: give {option('boundary', 'ring')}")
         if boundary == "open":
             added = terms.edge_terms(self._chain, self._symmetry, length) if edge_terms else []
             return terms.open_terms(self._chain, length) + added
@@ -144,45 +151,78 @@ class Model(Result, Generic[P]):
             raise BadInput("only an open chain takes edge terms")
         if boundary == "infinite":
             return terms.infinite_terms(self._chain, length)
-        if not (period := self.phase.ring_period) or length % period:
-            raise BadInput(
-                f"a ring of {length} sites breaks the symmetry: its length must be a multiple "
-                f"of the ring period, {period}"
-            )
-        return terms.ring_terms(self._chain, length)
+        terms.require_ring(self._chain, self._symmetry, length)
+        threaded = () if flux is None else self._element(flux)
+        return terms.ring_terms(self._chain, self._symmetry, length, threaded)
 
-    def hamiltonian(self, length: int, boundary: str = "open", *, edge_terms: bool = False) -> Any:
+    def hamiltonian(
+        self,
+        length: int,
+        boundary: str = "open",
+        *,
+        edge_terms: bool = False,
+        flux: IntegersLike | None = None,
+    ) -> Any:
         """A scipy sparse matrix on an "open" chain or a "ring" of the sites 1…L.
 
         An open chain keeps the stabilizers that fit. `edge_terms` adds symmetric terms that leave
-        only the protected ground states.
+        only the protected ground states. A ring's `flux` b lists a power of each generator of A.
+        It multiplies the ground state's charge under a by exp(2πi θ(b,a)).
         """
         from sptdb.chains import sparse
 
-        sparse.checked_states(self._chain.group, _length(length))
-        terms = self._terms(length, boundary, edge_terms, "open, ring")
+        sparse.checked_states(self._chain.group, length := _length(length))
+        terms = self._terms(length, _boundary(boundary, "open", "ring"), edge_terms, flux)
         return sparse.hamiltonian(self._chain.group, terms, length)
 
-    def symmetry_operators(self, length: int) -> list[Any]:
-        """Each generator of A as a sparse matrix, in the basis of `hamiltonian`."""
+    def symmetry_operators(self, length: int, boundary: str = "open") -> list[Any]:
+        """Each generator of A as a sparse matrix, in the basis of `hamiltonian`.
+
+        For a "ring", each generator of the part that it keeps: the `kept` of the phase's response.
+        """
         from sptdb.chains import sparse
+        from sptdb.theory import rings
 
-        sparse.checked_states(self._chain.group, _length(length))
-        sites, size = range(1, length + 1), range(len(self._symmetry.orders))
-        return [sparse.matrix(symmetry_on(self._symmetry, p, sites), sites) for p in size]
+        sparse.checked_states(self._chain.group, length := _length(length))
+        if _boundary(boundary, "open", "ring") == "ring":
+            kept = rings.kept(self._symmetry, length).generators
+        else:
+            kept = tuple(((p, 1),) for p in range(len(self._symmetry.orders)))
+        sites = range(1, length + 1)
+        return [sparse.matrix(element_on(self._symmetry, a, sites), sites) for a in kept]
 
-    def to_tenpy(self, length: int, boundary: str = "open", *, edge_terms: bool = False) -> Any:
+    def to_tenpy(
+        self,
+        length: int,
+        boundary: str = "open",
+        *,
+        edge_terms: bool = False,
+        flux: IntegersLike | None = None,
+    ) -> Any:
         """A TeNPy model: "open", "ring", or "infinite" with a unit cell of `length` sites."""
         limits.whole_number("a site's dimension", self._chain.site_states, 2, limits.MAX_TENPY_SITE)
         length = limits.whole_number("the length", length, 1, limits.MAX_TENPY_LENGTH)
-        terms = self._terms(length, boundary, edge_terms, "open, ring, infinite")
-        if not terms:
+        boundary = _boundary(boundary, "open", "ring", "infinite")
+        if not (terms := self._terms(length, boundary, edge_terms, flux)):
             raise BadInput(f"no stabilizer fits on {length} sites: lengthen the chain")
         try:
             from sptdb.chains.tenpy_model import StabilizerModel
         except ImportError as error:
             raise BadInput("this needs TeNPy: in a clone, pip install '.[tenpy]'") from error
         return StabilizerModel(self._chain.group, terms, length, boundary == "infinite")
+
+    def string_order(self, a: IntegersLike, start: int, stop: int) -> StringOrder:
+        """U_a on the sites start…stop, both included, with the operator that dresses each end.
+
+        `a` lists a power of each generator of A. This is ∏ S_(i,x)^(a_i(x)) over those sites.
+        """
+        element = self._element(a)
+        start = limits.whole_number("the start", start, -limits.MAX_LENGTH, limits.MAX_LENGTH)
+        stop = limits.whole_number("the stop", stop, start, limits.MAX_LENGTH)
+        strings.require_short(self._chain, self._symmetry, sites := range(start, stop + 1))
+        powers = [dict(element).get(p, 0) for p in range(len(self._symmetry.orders))]
+        made_by = f"{self!r}.string_order({powers}, {start}, {stop})"
+        return StringOrder(strings.string(self._chain, self._symmetry, element, sites), made_by)
 
     def to_dict(self, length: int | None = None) -> dict[str, Any]:
         """What `--json` prints. With a length it has the right edge too."""
@@ -217,3 +257,9 @@ class Model(Result, Generic[P]):
 
 def _length(length: object) -> int:
     return limits.whole_number("the length", length, 1, limits.MAX_LENGTH)
+
+
+def _boundary(boundary: str, *known: str) -> str:
+    if boundary not in known:
+        raise BadInput(f"no boundary {quoted(boundary)}: choose from {', '.join(known)}")
+    return boundary

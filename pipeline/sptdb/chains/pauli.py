@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import groupby
 from math import gcd, lcm
 from typing import NamedTuple
 
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import signed
+from sptdb.theory.forms import Element
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -154,12 +156,30 @@ def symmetry_on(symmetry: Symmetry, p: int, sites: Iterable[int]) -> Pauli:
     return shifts(symmetry.group, ((x, symmetry.at(x)[p]) for x in sites))
 
 
+def element_on(symmetry: Symmetry, a: Element, sites: range) -> Pauli:
+    """The same for any element of A."""
+    return product(symmetry.group, (symmetry_on(symmetry, p, sites) ** c for p, c in a))
+
+
 def pauli_string(word: Word, group: Orders) -> str:
     """The form that `identify` reads. The identity is the empty string."""
     return " ".join(
         f"{kind}{i + 1 if len(group) > 1 else ''}[{site}]{'' if power == 1 else f'^{power}'}"
         for kind, i, site, power in word
     )
+
+
+def tenpy_term(operator: Pauli) -> list[tuple[str, int]]:
+    """Without its phase, in the names of `tenpy_model.clock_site`. TeNPy's site 0 is our 1."""
+    return [
+        (" ".join(map(_tenpy_name, letters)), site - 1)
+        for site, letters in groupby(operator.word(), lambda letter: letter.site)
+    ]
+
+
+def _tenpy_name(letter: Letter) -> str:
+    name = f"{letter.kind}{letter.factor + 1}{'hc' if letter.power < 0 else ''}"
+    return " ".join([name] * abs(letter.power))
 
 
 def moved(word: Word, distance: int) -> Word:

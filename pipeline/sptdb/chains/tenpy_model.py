@@ -1,7 +1,6 @@
 """Stabilizer Hamiltonians for TeNPy. Importing this module needs the `tenpy` extra."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from math import prod
 from typing import Any
 
@@ -12,7 +11,7 @@ from tenpy.models.model import CouplingModel, MPOModel
 from tenpy.networks.site import Site
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Letter, Pauli
+from sptdb.chains.pauli import Letter, Pauli, tenpy_term
 from sptdb.chains.sparse import matrix
 
 
@@ -45,17 +44,9 @@ class StabilizerModel(CouplingModel, MPOModel):  # type: ignore[misc]
         CouplingModel.__init__(self, lattice)
         for term in terms:
             strength = np.real_if_close(-np.exp(2j * np.pi * float(term.phase))).item()
-            operators = [
-                (" ".join(map(_name, letters)), (site - 1, 0))
-                for site, letters in groupby(term.word(), lambda letter: letter.site)
-            ]
+            operators = [(name, (site, 0)) for name, site in tenpy_term(term)]
             self.add_local_term(strength, operators, plus_hc=True)
         MPOModel.__init__(self, lattice, self.calc_H_MPO())
 
     def init_H_from_terms(self) -> None:
         self.H_MPO = self.calc_H_MPO()
-
-
-def _name(letter: Letter) -> str:
-    name = f"{letter.kind}{letter.factor + 1}{'hc' if letter.power < 0 else ''}"
-    return " ".join([name] * abs(letter.power))

@@ -1,13 +1,16 @@
 """The terms of a Hamiltonian on the sites 1…L, for each kind of boundary."""
 
 from collections.abc import Sequence
-from math import lcm
+from fractions import Fraction
+from math import lcm, prod
 
 from sptdb.algebra import modular
 from sptdb.chains.edges import require_two_edges
 from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Letter, Pauli, combination, symmetry_on
+from sptdb.chains.pauli import Letter, Pauli, combination, element_on, symmetry_on
 from sptdb.errors import BadInput
+from sptdb.theory import rings
+from sptdb.theory.forms import Element
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -15,13 +18,34 @@ def open_terms(chain: GraphChain, length: int) -> list[Pauli]:
     return list(chain.fitting(range(1, length + 1)).values())
 
 
-def ring_terms(chain: GraphChain, length: int) -> list[Pauli]:
-    # Letters wrap one by one: on a short ring a Z can come round to its own X.
-    words = (chain.word(i, x) for i, x in chain.places(range(1, length + 1)))
-    return [
-        Pauli.of(chain.group, (w._replace(site=(w.site - 1) % length + 1) for w in word))
-        for word in words
-    ]
+def ring_terms(chain: GraphChain, symmetry: Symmetry, length: int, flux: Element) -> list[Pauli]:
+    terms = []
+    for i, x in chain.places(range(1, length + 1)):
+        # Letters wrap one by one: on a short ring a Z can come round to its own X.
+        wrapped = (w._replace(site=(w.site - 1) % length + 1) for w in chain.word(i, x))
+        twist = _twist(chain.stabilizer(i, x), symmetry, length, flux)
+        terms.append(Pauli.of(chain.group, wrapped).rephased(twist))
+    return terms
+
+
+def _twist(term: Pauli, symmetry: Symmetry, length: int, flux: Element) -> Fraction:
+    """The phase of U S U†, for U = ∏_(x≥1) g^flux(x) and S written with the seam after its site 0.
+
+    A term longer than the ring gains one such phase each time that it crosses the seam.
+    """
+    crossings = (term.shifted(-x) for x in term.sites[:-1] if x % length == 0)
+    phases = (element_on(symmetry, flux, range(1, s.sites.stop)).commutator(s) for s in crossings)
+    return sum(phases, Fraction(0))
+
+
+def require_ring(chain: GraphChain, symmetry: Symmetry, length: int) -> None:
+    """A ring must hold the widest term, unless it keeps the whole symmetry."""
+    kept = rings.kept(symmetry, length)
+    if length <= chain.reach and prod(kept.orders) < prod(symmetry.orders):
+        raise BadInput(
+            f"a ring of length {length} is shorter than this model's widest term: "
+            f"it needs at least {chain.reach + 1} sites, or a multiple of the ring period"
+        )
 
 
 def infinite_terms(chain: GraphChain, length: int) -> list[Pauli]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from sptdb.algebra.groups import group_name
@@ -28,6 +29,15 @@ def model(
         rows = list(zip(symbols.plain(symmetry), shown, strict=True))
         lines += ["", f"{title}:", *(text.fields(rows) if rows else [])]
     return "\n".join([*lines, "", "The left edge's commutators give this phase's θ."])
+
+
+def phased(pauli: str, turns: Fraction) -> str:
+    """
+    >>> phased("X[1]", Fraction(1, 2)), phased("X[1] Z[1]", Fraction(2, 5))
+    ('-X[1]', 'exp(2πi 2/5) X[1] Z[1]')
+    """
+    factor = f"exp(2πi {turns}) " if turns.denominator > 2 else "-" * turns.numerator
+    return f"{factor}{pauli or 1}"
 
 
 def chain_toml(keys: Mapping[str, Any], stabilizers: Sequence[str]) -> str:

@@ -25,6 +25,7 @@ def formulas():
     dipole = sptdb.phase("Z5.r1.4")
     yield "The dipole chain", dipole.latex(display=True)
     yield "Its model on ten sites", dipole.model().latex(10, display=True)
+    yield "Its response on a ring", dipole.response(7).latex(display=True)
     yield "A classification", sptdb.classify("Z2xZ6xZ12", 2).latex(display=True)
 
     for name, group, rank, label in [
@@ -36,11 +37,13 @@ def formulas():
         yield f"A phase with {name}", phase.latex(display=True)
         yield "The same in radians", phase.latex(radians=True, display=True)
         yield "Its model", phase.model().latex(100, display=True)
+        yield "Its response on a ring", phase.response(12).latex(display=True)
         yield "The generators", basis
 
     exponential = sptdb.modulated(group="Z7xZ7", profiles=["2^x", "4^x"]).phase([3])
     yield "An exponential symmetry", exponential.latex(radians=True, display=True)
     yield "Its model", exponential.model().latex(12, display=True)
+    yield "Its response on a ring", exponential.response(6).latex(radians=True, display=True)
     mixed = sptdb.modulated(group="Z2xZ4", ranks=[2, 1], cell=3)
     yield (
         "A model with a cell of three sites",

@@ -34,12 +34,13 @@ if TYPE_CHECKING:
     )
     from sptdb.api.realisation import model
     from sptdb.api.relatives import Orbit, Orbits, equivalent, orbits
+    from sptdb.api.responses import Response
     from sptdb.api.strings import StringOrder
 else:
 
     def __getattr__(name: str) -> object:
         """Load the names above at their first use, so that `classify` starts without them."""
-        homes = "database relatives realisation modulations identification papers strings"
+        homes = "database relatives realisation modulations identification papers responses strings"
         if name in __all__:
             for home in homes.split():
                 if name in (names := vars(import_module(f"sptdb.api.{home}"))):
@@ -69,6 +70,7 @@ __all__ = [
     "Orbit",
     "Orbits",
     "Phase",
+    "Response",
     "SptdbError",
     "StringOrder",
     "Verification",

@@ -21,6 +21,8 @@ RESULTS = {
     "coordinate": lambda: sptdb.classify("Z4xZ6", 2).generators[1],
     "phase": lambda: sptdb.phase("Z4xZ2", 1, [1, 0, 1, 1]),
     "model": lambda: sptdb.model("Z3.r2.1"),
+    "response": lambda: sptdb.phase("Z4.r3.1-1").response(6),
+    "modulated response": lambda: exponential(cell=3).phase([2]).response(9),
     "orbits": lambda: sptdb.orbits("Z5", 1),
     "orbit": lambda: sptdb.orbits("Z5", 1)[1],
     "profiles": lambda: exponential(site_nu="0,1/7; 6/7,0"),

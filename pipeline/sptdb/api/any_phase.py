@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from sptdb.algebra.elimination import Array
     from sptdb.api.models import Model
+    from sptdb.api.responses import Response
 
 
 @dataclass(frozen=True, repr=False)
@@ -94,6 +95,12 @@ class AnyPhase(Result):
         from sptdb.api.models import Model
 
         return Model(self)
+
+    def response(self, length: int) -> Response:
+        """What a ring of this many sites keeps, and the charge that each flux binds on it."""
+        from sptdb.api.responses import Response
+
+        return Response(self, length)
 
     def cocycle(self, a: IntegersLike, b: IntegersLike) -> Fraction:
         """ω(a,b) in turns. An element of A lists a power of each generator, in θ's order.

@@ -61,6 +61,20 @@ def pullback(
     o.show(kept, as_json=as_json, latex=latex, full=full, radians=radians)
 
 
+@app.command(epilog="Example: sptdb ring Z3.r2.1 --length 6")
+@takes_a_phase
+def ring(
+    given: AnyPhase,
+    length: Annotated[int, Option(help="The number of sites.")],
+    as_json: o.JsonOpt = False,
+    latex: o.LatexOpt = False,
+    radians: o.RadiansOpt = False,
+    full: o.FullOpt = False,
+) -> None:
+    """Show the symmetry that a ring keeps, and the charge that each flux binds."""
+    o.show(given.response(length), as_json=as_json, latex=latex, full=full, radians=radians)
+
+
 @app.command(epilog="Example: sptdb orbits Z2xZ4 --rank 1")
 def orbits(
     group: o.GroupArg, rank: o.RankOpt, as_json: o.JsonOpt = False, full: o.FullOpt = False

@@ -1,5 +1,9 @@
 """What the generators of a symmetry are called, in the order of θ's rows."""
 
+from collections.abc import Iterable
+from itertools import count
+
+from sptdb.theory.forms import Element
 from sptdb.theory.multipoles.moments import Multipoles, all_moments
 from sptdb.theory.symmetry import Symmetry
 
@@ -26,6 +30,12 @@ def edge_operators(symmetry: Symmetry, letter: str = "X") -> list[str]:
 
 def array_keys(symmetry: Symmetry) -> list[str]:
     return _named(symmetry, "X%d_%d", "X%d")
+
+
+def kept(elements: Iterable[Element]) -> list[int | None]:
+    """None for a generator of A, which has its name. The others are u1, u2, …."""
+    numbers = count(1)
+    return [None if [c for _, c in a] == [1] else next(numbers) for a in elements]
 
 
 def block_size(symmetry: Symmetry) -> int:

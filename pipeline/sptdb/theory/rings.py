@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from math import gcd, lcm, prod
+from itertools import permutations
+from math import comb, gcd, lcm, prod
 
 from sptdb.algebra import modular
-from sptdb.algebra.groups import Orders, units
+from sptdb.algebra.groups import Orders
 from sptdb.errors import BadInput
 from sptdb.theory.forms import Element, sparse
+from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -17,6 +19,10 @@ class Kept:
 
     generators: tuple[Element, ...]
     orders: Orders
+
+    def rows(self, size: int) -> list[list[int]]:
+        """Each generator as a power of each of A's `size` generators."""
+        return [[entries.get(p, 0) for p in range(size)] for entries in map(dict, self.generators)]
 
 
 def kept(symmetry: Symmetry, length: int) -> Kept:
@@ -31,28 +37,64 @@ def kept(symmetry: Symmetry, length: int) -> Kept:
         )
     found = []
     for members, component in symmetry.components():
-        own = _fixed(component, length // symmetry.cell)
+        if isinstance(symmetry, Multipoles):
+            own = kept_moments(component.orders[0], symmetry.rank, length)
+        else:
+            own = _kept_profiles(component, length // symmetry.cell)
         for element, order in zip(own.generators, own.orders, strict=True):
             found.append((tuple([(members[p], c) for p, c in element]), order))
     found.sort(key=lambda pair: pair[0][::-1])
     return Kept(tuple([a for a, _ in found]), tuple([order for _, order in found]))
 
 
+@lru_cache(maxsize=1024)
+def kept_moments(order: int, rank: int, length: int) -> Kept:
+    """For the multipoles of one cyclic group, where T^L e_k = Σ_j (−1)^j binom(L, j) e_(k−j)."""
+    ranks = range(rank + 1)
+    weights = [(-1) ** j * comb(length, j) % order for j in ranks]
+    moved = [[weights[k - l] if l < k else 0 for l in ranks] for k in ranks]
+    return _kernel(moved, (order,) * (rank + 1))
+
+
 @lru_cache(maxsize=256)
-def _fixed(component: Symmetry, cells: int) -> Kept:
-    orders = component.orders
-    moved = modular.power(component.matrix(), cells, orders)
-    moved = modular.reduced(moved - modular.reduced(list(units(len(orders))), orders), orders)
-    if not moved.any():
+def _kept_profiles(component: Symmetry, cells: int) -> Kept:
+    moved = modular.power(component.matrix(), cells, component.orders).tolist()
+    for p, row in enumerate(moved):
+        row[p] = (row[p] - 1) % component.orders[p]
+    return _kernel(moved, component.orders)
+
+
+def _kernel(moved: list[list[int]], orders: Orders) -> Kept:
+    """Of T^L − 1, with generators that are easy to read."""
+    if not any(map(any, moved)):
         return Kept(tuple([((p, 1),) for p in range(len(orders))]), orders)
     basis = modular.kernel(moved, orders, orders)
     # The least multiple of each generator that is kept. Often these are the whole of A_L.
-    least = [_order(row, orders) for row in moved.tolist()]
+    least = [lcm(*[n // gcd(c, n) for c, n in zip(row, orders, strict=True)]) for row in moved]
     plain = {((p, m),): orders[p] // m for p, m in enumerate(least) if m < orders[p]}
     if prod(plain.values()) == prod(basis.orders):
         return Kept(tuple(plain), tuple(plain.values()))
-    return Kept(tuple(map(sparse, basis.vectors.tolist())), basis.orders)
+    return Kept(_shortened(basis, orders), basis.orders)
 
 
-def _order(element: list[int], orders: Orders) -> int:
-    return lcm(*[n // gcd(c, n) for c, n in zip(element, orders, strict=True)])
+def _shortened(basis: modular.Basis, orders: Orders) -> tuple[Element, ...]:
+    """Cancel entries of one generator with multiples of another that leave its order alone."""
+
+    def size(vector: list[int]) -> tuple[int, int]:
+        entries = [min(c, n - c) for c, n in zip(vector, orders, strict=True) if c]
+        return len(entries), sum(entries)
+
+    def added(vector: list[int], times: int, other: list[int]) -> list[int]:
+        return [(c + times * d) % n for c, d, n in zip(vector, other, orders, strict=True)]
+
+    vectors: list[list[int]] = basis.vectors.tolist()
+    zero = [0] * len(orders)
+    for i, j in 2 * list(permutations(range(len(vectors)), 2)):
+        step = added(zero, basis.orders[j] // gcd(basis.orders[i], basis.orders[j]), vectors[j])
+        if entries := sparse(step):
+            p, c = min(entries, key=lambda entry: gcd(entry[1], orders[entry[0]]))
+            common = gcd(c, orders[p])
+            if times := vectors[i][p] // common:
+                times *= pow(c // common, -1, orders[p] // common)
+                vectors[i] = min(vectors[i], added(vectors[i], -times, step), key=size)
+    return tuple([sparse(min(vector, added(zero, -1, vector), key=sum)) for vector in vectors])

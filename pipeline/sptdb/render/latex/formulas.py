@@ -1,4 +1,4 @@
-"""Classifications, phases and models as displayed mathematics."""
+"""Classifications, phases, responses and models as displayed mathematics."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ from sptdb.theory.symmetry import Symmetry
 if TYPE_CHECKING:
     from sptdb.chains.graph import GraphChain
     from sptdb.chains.pauli import Word
+    from sptdb.theory.responses import RingResponse
 
 _RELATION_WIDTH = 190  # of a line that gives the commutation relation
 _LEAD_WIDTH = 22  # of what opens an operator's line
@@ -90,8 +91,7 @@ def basis(group: Orders, rank: int, factors: Orders, ids: Sequence[str], radians
     return Formula(lines)
 
 
-def phase(strong: StrongPhase, phase_id: str | None, radians: bool) -> Formula:
-    symmetry, (factor, unit) = strong.symmetry, _unit(radians)
+def _heading(symmetry: Symmetry, phase_id: str | None) -> list[Line]:
     lines = _id(phase_id) if phase_id else []
     # A label of Z4×Z6 is not the ID's label, and θ refers to the factors as typed.
     if isinstance(symmetry, Multipoles):
@@ -99,14 +99,52 @@ def phase(strong: StrongPhase, phase_id: str | None, radians: bool) -> Formula:
         lines += _held(_group(Piece("G=", 22), symmetry.group, rank))
     else:
         lines += _held(_group(Piece("A=", 22), symmetry.orders, Piece("", 0)))
+    return lines
+
+
+def _names(symmetry: Symmetry) -> list[Piece]:
+    width = 12 + 4 * len(str(symbols.block_size(symmetry) - 1))  # the highest rank's is the widest
+    return [Piece(name, width) for name in symbols.generators(symmetry)]
+
+
+def phase(strong: StrongPhase, phase_id: str | None, radians: bool) -> Formula:
+    symmetry, (factor, unit) = strong.symmetry, _unit(radians)
+    lines = _heading(symmetry, phase_id)
     relation = rf"X_aX_b=e^{{{factor}\theta_{{ab}}}}X_bX_a,\quad\theta\text{{ in {unit}}}"
     lines.append(Line(relation, _RELATION_WIDTH, end=HELD))
     block = symbols.block_size(symmetry)
-    width = 12 + 4 * len(str(block - 1))  # the highest rank has the widest name
-    if names := [Piece(name, width) for name in symbols.generators(symmetry)]:
+    if names := _names(symmetry):
         places = range(len(names))
         cells = [[_angle(strong.theta.turns(p, q), radians) for q in places] for p in places]
         lines += table(r"a\backslash b", names, cells, block, is_tall=True)
+    return Formula(lines)
+
+
+def response(ring: RingResponse, phase_id: str | None, radians: bool) -> Formula:
+    """A_L, with any generator that is not one of A's spelled out, and θ on A × A_L."""
+    symmetry, (factor, unit) = ring.phase.symmetry, _unit(radians)
+    lines, names = _heading(symmetry, phase_id), _names(symmetry)
+    length = Piece(rf"L={ring.length},\quad ", 35 + 5 * len(str(ring.length)))
+    lines += _held([length, *_group(Piece(r"A_L\cong ", 28), ring.kept_factors, Piece("", 0))])
+    header = []
+    for name, element in zip(symbols.kept(ring.kept.generators), ring.kept.generators, strict=True):
+        if name is None:
+            header.append(names[element[0][0]])
+            continue
+        header.append(Piece(f"u_{{{name}}}", 6 + 4 * len(str(name))))
+        terms = [Piece(f"{header[-1].text}=", 14 + header[-1].width)]
+        for p, c in element:
+            times = ("+" if len(terms) > 1 else "") + (str(c) if c > 1 else "")
+            terms.append(Piece(times + names[p].text, 8 + 5 * len(times) + names[p].width))
+        lines += _held(terms)
+    if header:
+        relation = rf"U_a\to e^{{{factor}\theta_{{ba}}}}U_a\text{{ under a flux }}b"
+        lines += [
+            Line(text, _RELATION_WIDTH, end=HELD)
+            for text in (relation, rf"\theta_{{ba}}\text{{ in {unit}}}")
+        ]
+        cells = [[_angle(turns, radians) for turns in row] for row in ring.charges]
+        lines += table(r"b\backslash a", names, cells, symbols.block_size(symmetry), True, header)
     return Formula(lines)
 
 

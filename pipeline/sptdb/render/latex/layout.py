@@ -47,20 +47,27 @@ def wrapped(pieces: Iterable[Piece], room: int, joint: str = "") -> list[Piece]:
 
 
 def table(
-    corner: str, names: Sequence[Piece], cells: Sequence[Sequence[Piece]], block: int, is_tall: bool
+    corner: str,
+    names: Sequence[Piece],
+    cells: Sequence[Sequence[Piece]],
+    block: int,
+    is_tall: bool,
+    header: Sequence[Piece] | None = None,
 ) -> list[Line]:
-    """A square table, ruled into blocks. If too wide, its columns go on below.
+    """A table, ruled into blocks. If too wide, its columns go on below.
 
-    A tall one has fractions, and names with sub- and superscripts.
+    A tall one has fractions, and names with sub- and superscripts. With a `header`, the
+    columns have names of their own, and only the rows come in blocks.
     """
-    size, header = len(names), names
+    header, across = (names, block) if header is None else (header, len(header))
+    size = len(header)
     if is_tall and size > _MOST_LOOSE_NAMES:
-        header = [Piece(rf"\!{text}\!", width - 4) for text, width in names]
+        header = [Piece(rf"\!{text}\!", width - 4) for text, width in header]
     widths = [_COLUMN_GAP + max(c.width for c in own) for own in zip(header, *cells, strict=True)]
     margin = _COLUMN_GAP + 1 + max(_CORNER_WIDTH, *(name.width for name in names))
     for count in range(1, size + 1):
         step = -(-size // count)
-        step += -step % block if step > block else 0
+        step += -step % across if step > across else 0
         panels = {
             range(start, min(start + step, size)): margin + sum(widths[start : start + step])
             for start in range(0, size, step)
@@ -70,7 +77,7 @@ def table(
     end, row_height = (r" \\[3pt]", 19) if is_tall else (r" \\", 12)
     lines = []
     for columns, width in panels.items():
-        spec = "".join("|c" if q == columns[0] or q % block == 0 else "c" for q in columns)
+        spec = "".join("|c" if q == columns[0] or q % across == 0 else "c" for q in columns)
         rows = [" & ".join([corner, *(header[q].text for q in columns)])] + [
             (rf"\hline{_STRUT} " if p % block == 0 else "")
             + " & ".join([name.text, *(row[q].text for q in columns)])

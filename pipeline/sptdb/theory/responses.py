@@ -1,0 +1,124 @@
+"""What a flux shows on a ring: θ on A × A_L, and which phases that tells apart."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import combinations, combinations_with_replacement
+from math import comb, gcd, lcm
+
+import numpy as np
+
+from sptdb.algebra import modular
+from sptdb.algebra.elimination import Array, diagonalise
+from sptdb.algebra.groups import Orders, invariant_factors, order_of
+from sptdb.theory.direct import Block, blocks, invariant_forms, unknowns
+from sptdb.theory.multipoles.moments import Multipoles
+from sptdb.theory.multipoles.templates import free_ranks, template
+from sptdb.theory.phases import StrongPhase, basis
+from sptdb.theory.rings import Kept, kept, kept_moments
+from sptdb.theory.symmetry import Symmetry
+
+
+@dataclass(frozen=True)
+class RingResponse:
+    """A phase on a ring of `length` sites, which keeps `kept`."""
+
+    phase: StrongPhase
+    length: int
+    kept: Kept
+
+    @property
+    def kept_factors(self) -> Orders:
+        return invariant_factors(self.kept.orders)
+
+    @cached_property
+    def charges(self) -> tuple[tuple[Fraction, ...], ...]:
+        """Row b, column a: the flux b multiplies the charge under a by exp(2πi θ(b,a))."""
+        exponent = lcm(*self.phase.symmetry.orders)
+        turns = lru_cache(maxsize=1 << 12)(lambda n: Fraction(n, exponent))
+        elements = self.kept.generators
+        return tuple(
+            tuple([turns(sum([c * row[q] for q, c in a]) % exponent) for a in elements])
+            for row in self.phase.theta.scaled(exponent)
+        )
+
+    @property
+    def is_visible(self) -> bool:
+        return any(map(any, self.charges))
+
+    @cached_property
+    def factors(self) -> Orders:
+        return response_factors(self.phase.symmetry, self.length)
+
+    @property
+    def n_alike(self) -> int:
+        """The phases with this response, this one included."""
+        return order_of(basis(self.phase.symmetry).orders) // order_of(self.factors)
+
+
+def response_factors(symmetry: Symmetry, length: int) -> Orders:
+    """The responses of all phases, a quotient of their group, as invariant factors.
+
+    >>> from sptdb.theory.multipoles.moments import multipoles
+    >>> [response_factors(multipoles((4,), 3), length) for length in (1, 2, 8)]
+    [(4,), (2, 4), (4, 4)]
+    """
+    if isinstance(symmetry, Multipoles):
+        return invariant_factors(_of_multipoles(symmetry.group, symmetry.rank, length))
+    counts = Counter(component for _, component in symmetry.components())
+    summands: Counter[int] = Counter()
+    for left, right in combinations_with_replacement(counts, 2):
+        sides = [kept(c, length // symmetry.cell).rows(len(c.orders)) for c in (left, right)]
+        between = comb(counts[left], 2) if left is right else counts[left] * counts[right]
+        for other, count in ((right, between), (None, counts[left] * (left is right))):
+            for block in blocks(left, other) if count else ():
+                for order in _of_block(block, *sides):
+                    summands[order] += count
+    return invariant_factors(summands)
+
+
+def _of_multipoles(group: Orders, rank: int, length: int) -> Iterator[int]:
+    """A factor's moments are R = Z_N[T]/(1−T)^(r+1), of which the top moment is the 1."""
+    for order in group:
+        yield from _within_a_factor(order, rank, length)
+    # Between two factors, θ(b,a) is a coefficient of u·b·ā for some u in the R of their gcd. It
+    # vanishes on A × A_L just when T^L − 1 divides u, and R/(T^L − 1) is the dual of R's own A_L.
+    for n, m in combinations(group, 2):
+        yield from kept_moments(gcd(n, m), rank, length).orders
+
+
+@lru_cache(maxsize=1024)
+def _within_a_factor(order: int, rank: int, length: int) -> Orders:
+    # Translating the top moment's flux gives all the others, so it alone tells phases apart.
+    moduli = (order,) * (rank + 1)
+    tops = modular.reduced([template(rank, True, a)[rank] for a in free_ranks(rank, True)], moduli)
+    elements = modular.reduced(kept_moments(order, rank, length).rows(rank + 1), moduli)
+    return _spanned(modular.compose(tops, elements.T, (order,) * len(elements)), order)
+
+
+def _of_block(block: Block, left: list[list[int]], right: list[list[int]]) -> Orders:
+    """`left` and `right` generate what the ring keeps of the block's two components."""
+    modulus, (first, second, orders) = block.modulus, unknowns(block)
+    solutions = invariant_forms(block).vectors
+    if not len(solutions):
+        return ()
+    sizes = len(block.left.orders), len((block.right or block.left).orders)
+    forms = np.zeros((len(solutions), *sizes), dtype=modular.wide_dtype(modulus))
+    forms[:, first, second] = solutions * np.array([modulus // n for n in orders], forms.dtype)
+    swapped = forms.transpose(0, 2, 1)
+    sides = [(forms, right), (swapped, left)] if block.right else [(forms - swapped, left)]
+    charges = []
+    for thetas, rows in sides:
+        elements = modular.reduced(rows, (modulus,) * thetas.shape[2])
+        found = modular.compose(
+            thetas.reshape(-1, thetas.shape[2]), elements.T, (modulus,) * len(rows)
+        )
+        charges.append(found.reshape(len(thetas), thetas.shape[1] * len(rows)))
+    return _spanned(np.hstack(charges), modulus)
+
+
+def _spanned(rows: Array, modulus: int) -> Orders:
+    pivots = diagonalise(rows[:, (rows != 0).any(axis=0)], modulus).pivots
+    return tuple([modulus // pivot for pivot in pivots])

@@ -38,6 +38,7 @@ MAX_LENGTH = 10**9
 
 MAX_RESPONSE_LENGTH = 10**30
 MAX_RESPONSE_MOMENTS = 650  # factors × (rank + 1)
+MAX_SHARED_GENERATORS = 500  # of the phases among which a string's sharers are sought
 MAX_STRING_WORK = 4 * 10**6  # sites × factors × (a stabilizer's letters + generators of A)
 
 MAX_TERM_QUDITS = 600  # factors × the sites of the widest term

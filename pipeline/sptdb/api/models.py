@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, Self, TypeVar
 
 from sptdb import limits
 from sptdb.api.results import Result, turns_matrix
 from sptdb.api.strings import StringOrder
-from sptdb.chains import edges, strings
+from sptdb.chains import edges
+from sptdb.chains import strings as ordering
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.pauli import Pauli, element_on, pauli_string
 from sptdb.errors import BadInput, option, quoted
@@ -19,7 +20,8 @@ from sptdb.files import PathLike, replacing
 from sptdb.readers.text.phases import IntegersLike, read_element
 from sptdb.render import operators, symbols
 from sptdb.render.latex import formulas
-from sptdb.theory.forms import Element, Form
+from sptdb.render.latex.strings import strings as typeset
+from sptdb.theory.forms import Element, Form, Label
 from sptdb.theory.forms import sparse as nonzero
 from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.phases import StrongPhase
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
     import sympy
 
     from sptdb.algebra.elimination import Array
+    from sptdb.chains.strings import Dressed
     from sptdb.chains.tensors import GroundState
 
 
@@ -37,6 +40,9 @@ class _Realised(Protocol):
 
     @property
     def _phase(self) -> StrongPhase: ...
+    @property
+    def phase_id(self) -> str | None: ...
+    def _like(self, phase: StrongPhase) -> Self: ...
     def _keys(self) -> dict[str, Any]: ...
     def _identity(self) -> dict[str, Any]: ...
 
@@ -219,25 +225,52 @@ class Model(Result, Generic[P]):
         element = self._element(a)
         start = limits.whole_number("the start", start, -limits.MAX_LENGTH, limits.MAX_LENGTH)
         stop = limits.whole_number("the stop", stop, start, limits.MAX_LENGTH)
-        strings.require_short(self._chain, self._symmetry, sites := range(start, stop + 1))
+        ordering.require_short(self._chain, self._symmetry, sites := range(start, stop + 1))
         powers = [dict(element).get(p, 0) for p in range(len(self._symmetry.orders))]
         made_by = f"{self!r}.string_order({powers}, {start}, {stop})"
-        return StringOrder(strings.string(self._chain, self._symmetry, element, sites), made_by)
+        return StringOrder(ordering.string(self._chain, self._symmetry, element, sites), made_by)
 
-    def to_dict(self, length: int | None = None) -> dict[str, Any]:
-        """What `--json` prints. With a length it has the right edge too."""
+    def _ordered(self, length: int | None) -> tuple[int, list[Dressed], list[dict[Label, int]]]:
+        """The strings' last site; each generator's string; and the phases that each cannot see."""
+        from sptdb.theory.sharing import unseen
+
+        # By default, two sites of the bulk show between the ends.
+        length = self._chain.least_length + 2 if length is None else _length(length)
+        edges.require_two_edges(self._chain, length)
+        hidden = unseen(self._symmetry)
+        found = ordering.of_generators(self._chain, self._symmetry, length)
+        ordering.require_charges(found, self.phase._phase.theta)
+        return length, found, hidden
+
+    def to_dict(self, length: int | None = None, *, strings: bool = False) -> dict[str, Any]:
+        """What `--json` prints. With a length it has the right edge too.
+
+        `strings` adds the string order parameter of each generator of A, on the sites 1…L.
+        """
+        added = {"strings": operators.string_facts(*self._ordered(length))} if strings else {}
         right = {} if length is None else {"right_edge": list(self.right_edge(length))}
         found = {"stabilizers": list(self.stabilizers), "left_edge": list(self.left_edge)}
-        return self.phase._identity() | found | right | {"theta": self._left[1].texts()}
+        return self.phase._identity() | found | right | {"theta": self._left[1].texts()} | added
 
-    def text(self, full: bool = False, length: int | None = None) -> str:
-        return operators.model(str(self.phase), self._symmetry, self.to_dict(length), length, full)
+    def text(self, full: bool = False, length: int | None = None, *, strings: bool = False) -> str:
+        """With `strings`, the string order parameters in place of the edge operators."""
+        name, facts = str(self.phase), self.to_dict(length, strings=strings)
+        if not strings:
+            return operators.model(name, self._symmetry, facts, length, full)
+        return operators.strings(
+            self.phase._phase, name, facts, lambda other: self.phase._like(other).phase_id, full
+        )
 
-    def latex(self, length: int | None = None, *, display: bool = False) -> str:
+    def latex(
+        self, length: int | None = None, *, strings: bool = False, display: bool = False
+    ) -> str:
         """The Hamiltonian, for math mode. With `display`, what `--latex` prints.
 
-        With a length it has the edge operators of the sites 1…L too.
+        With a length it has the edge operators of the sites 1…L too. With `strings` it is the
+        string order parameters alone.
         """
+        if strings:
+            return typeset(self._chain, self._symmetry, *self._ordered(length)).written(display)
         ends = []
         if length is not None:
             right = edges.right_edge(self._chain, self._symmetry, _length(length))

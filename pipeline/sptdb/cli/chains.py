@@ -23,22 +23,28 @@ app = typer.Typer()
 @takes_a_phase
 def model(
     phase: AnyPhase,
-    length: Annotated[int | None, Option(help="Give both edges of the sites 1…LENGTH.")] = None,
+    length: Annotated[
+        int | None, Option(help="Give both edges, or the strings, of the sites 1…LENGTH.")
+    ] = None,
+    strings: Annotated[
+        bool, Option("--strings", help="Give a string order parameter for each generator.")
+    ] = False,
     mps: Annotated[Path | None, Option(help="Write the ground state to this .npz file.")] = None,
     toml: Annotated[bool, Option("--toml", help="Print the file that identify reads.")] = False,
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
     full: o.FullOpt = False,
 ) -> None:
-    """Give a solvable Hamiltonian in a phase, with its edge operators."""
+    """Give a solvable Hamiltonian in a phase, with its edge operators or its strings."""
     o.at_most_one(json=as_json, latex=latex, toml=toml)
+    o.at_most_one(strings=strings, toml=toml)
     chain = phase.model()
     if as_json:
-        shown = json.dumps(chain.to_dict(length))
+        shown = json.dumps(chain.to_dict(length, strings=strings))
     elif latex:
-        shown = chain.latex(length, display=True)
+        shown = chain.latex(length, strings=strings, display=True)
     else:
-        shown = chain.toml().rstrip() if toml else chain.text(full, length)
+        shown = chain.toml().rstrip() if toml else chain.text(full, length, strings=strings)
     if mps is not None:
         print("Bond dimension", text.shortened(text.integer(chain.bond_dimension)), file=sys.stderr)
         chain.save_mps(mps)

@@ -1,26 +1,39 @@
 """A model as text and as a file."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
+from math import prod
+from operator import mul
 from typing import Any
 
-from sptdb.algebra.groups import group_name
+from sptdb.algebra.groups import elements, group_name
+from sptdb.chains.pauli import pauli_string
+from sptdb.chains.strings import Dressed
 from sptdb.render import symbols, text
+from sptdb.theory.forms import Label
+from sptdb.theory.phases import StrongPhase
 from sptdb.theory.symmetry import Symmetry
 
+_MOST_NAMED = 4  # phases
 
-def model(
-    name: str, symmetry: Symmetry, facts: Mapping[str, Any], length: int | None, full: bool
-) -> str:
+
+def _hamiltonian(name: str, symmetry: Symmetry, facts: Mapping[str, Any]) -> list[str]:
     step = "" if symmetry.cell == 1 else f" by {symmetry.cell} sites"
     has_y = any("Y" in stabilizer for stabilizer in facts["stabilizers"])
-    lines = [
+    return [
         f"{name}, on sites {group_name(symmetry.group)} with Z X = ω X Z"
         + (" and Y = exp(iπ/N) X Z" if has_y else ""),
         f"H = -Σ over translates{step} of (stabilizer + h.c.), for the stabilizers",
         *(f"  {stabilizer}" for stabilizer in facts["stabilizers"]),
     ]
+
+
+def model(
+    name: str, symmetry: Symmetry, facts: Mapping[str, Any], length: int | None, full: bool
+) -> str:
+    lines = _hamiltonian(name, symmetry, facts)
     ends = {"Left edge, on the sites from 1": facts["left_edge"]}
     if length is not None:
         ends[f"Right edge, on the sites up to {length}"] = facts["right_edge"]
@@ -29,6 +42,79 @@ def model(
         rows = list(zip(symbols.plain(symmetry), shown, strict=True))
         lines += ["", f"{title}:", *(text.fields(rows) if rows else [])]
     return "\n".join([*lines, "", "The left edge's commutators give this phase's θ."])
+
+
+def string_facts(
+    length: int, found: Sequence[Dressed], unseen: Sequence[Mapping[Label, int]]
+) -> list[dict[str, Any]]:
+    """For JSON. Stacking a phase with any of the `unseen_phases` leaves the ends' charges alone."""
+    return [
+        {
+            "start": 1,
+            "stop": length,
+            "pauli": pauli_string(string.whole.word(), string.whole.group),
+            "turns": str(string.whole.phase),
+            "left_end": pauli_string(string.left.word(), string.left.group),
+            "right_end": pauli_string(string.right.word(), string.right.group),
+            "left_charges": list(map(str, string.left_charges)),
+            "right_charges": list(map(str, string.right_charges)),
+            "n_other_phases": text.integer(prod(stacks.values()) - 1),
+            "unseen_phases": [{"label": list(label), "order": n} for label, n in stacks.items()],
+        }
+        for string, stacks in zip(found, unseen, strict=True)
+    ]
+
+
+def strings(
+    phase: StrongPhase,
+    name: str,
+    facts: Mapping[str, Any],
+    id_of: Callable[[StrongPhase], str | None],
+    full: bool,
+) -> str:
+    symmetry = phase.symmetry
+    lines, names = _hamiltonian(name, symmetry, facts), symbols.plain(symmetry)
+    under = text.shortened(", ".join(names), full) or "the generators of A, which has none"
+    lines += ["", f"Each string has expectation 1. Charges are in turns, under {under}."]
+    for generator, found in zip(names, facts["strings"], strict=True):
+        rows = [("string", text.shortened(phased(found["pauli"], Fraction(found["turns"])), full))]
+        for side in ("left", "right"):
+            end, charges = found[f"{side}_end"] or "1", ", ".join(found[f"{side}_charges"])
+            shown = f"{text.shortened(end, full)}, with charges {text.shortened(charges, full)}"
+            rows.append((f"{side} end", shown))
+        rows.append(("shared with", _sharing(phase, found, id_of, full)))
+        lines += ["", f"{generator} on the sites {found['start']} to {found['stop']}:"]
+        lines += text.fields(rows)
+    return "\n".join(lines)
+
+
+def _sharing(
+    phase: StrongPhase,
+    found: Mapping[str, Any],
+    id_of: Callable[[StrongPhase], str | None],
+    full: bool,
+) -> str:
+    def named(label: Iterable[int]) -> str:
+        other = StrongPhase.stacked(phase.symmetry, label)
+        return text.shortened(id_of(other) or f"label {text.listed(other.label)}", full)
+
+    count, stacks = found["n_other_phases"], found["unseen_phases"]
+    if not stacks:
+        return "no other phase"
+    head = f"{text.shortened(count, full)} other phase{'s' * (count != '1')}"
+    if phase.order > 1 and set(found["left_charges"]) == {"0"}:
+        head += ", the trivial one" + " among them" * (count != "1")
+    if Decimal(count) <= _MOST_NAMED:
+        columns = list(zip(phase.label, *(s["label"] for s in stacks), strict=True))
+        _, *others = (
+            [own + sum(map(mul, copies, added)) for own, *added in columns]
+            for copies in elements(tuple(s["order"] for s in stacks))
+        )
+        return f"{head}: {', '.join(sorted(map(named, others)))}"
+    shown = [named(s["label"]) for s in (stacks if full else stacks[:_MOST_NAMED])]
+    if len(shown) < len(stacks):
+        shown.append(text.more(len(stacks) - len(shown)))
+    return f"{head}: this one plus any stack of {', '.join(shown)}"
 
 
 def phased(pauli: str, turns: Fraction) -> str:

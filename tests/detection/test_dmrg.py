@@ -1,8 +1,12 @@
 """Ground states that TeNPy finds for its own models."""
 
+from fractions import Fraction
+
 import h5py
+import numpy as np
 import pytest
 import tenpy
+from tenpy.models.clock import ClockChain
 
 import sptdb
 
@@ -52,8 +56,31 @@ def test_the_spin_1_chain(cli, tmp_path, length, chi, conserve, anisotropy, labe
     psi, path = simulate(
         tmp_path, "SpinChain", length, chi, neel, S=1, conserve=conserve, D=anisotropy
     )
-    assert sptdb.identify(psi, "Z2xZ2", 0).label == (label,)
+    found = sptdb.identify(psi, "Z2xZ2", 0)
+    assert found.label == (label,)
+    # The large-D phase is that of S^z = 0 on every site, which a half turn about x negates.
+    assert found.charge_per_site == (None if length else (0, 0) if label else (1 / 2, 0))
     assert cli("identify", path, "--group", "Z2xZ2", "--rank", 0).startswith(f"Z2xZ2.r0.{label}")
+
+
+class TurnedClockChain(ClockChain):
+    """Its field favours Z = ω^charge."""
+
+    def init_terms(self, model_params):
+        field = 3 * np.exp(-2j * np.pi * model_params.get("charge", 0) / 3)
+        self.add_onsite(-field, 0, "Z", plus_hc=True)
+        self.add_coupling(-1, 0, "X", 0, "Xhc", 1, plus_hc=True)
+
+
+@pytest.mark.parametrize("charge", range(3))
+@pytest.mark.parametrize("conserve", ["Z", "None"])
+def test_a_clock_chain_in_a_field(tmp_path, charge, conserve):
+    start = [[str(charge if conserve == "Z" else 0)]]
+    couplings = {"q": 3, "charge": charge, "conserve": conserve}
+    _, path = simulate(tmp_path, "TurnedClockChain", None, 6, start, **couplings)
+    found = sptdb.identify(path, "Z3", 0, onsite=None if conserve == "Z" else "clock")
+    assert found.bond_dimension > 1
+    assert found.charge_per_site == (Fraction(charge, 3),)
 
 
 def test_the_singlet_of_the_spin_1_chain(cli, tmp_path):

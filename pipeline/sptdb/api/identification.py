@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from sptdb.api.classifications import classify
@@ -13,7 +14,7 @@ from sptdb.api.groups import Group
 from sptdb.api.models import Model
 from sptdb.api.modulations import Modulated, ModulatedPhase, modulated
 from sptdb.api.phases import Phase
-from sptdb.api.results import Result
+from sptdb.api.results import Result, call
 from sptdb.errors import BadInput, option
 from sptdb.files import PathLike
 from sptdb.limits import MAX_BLOCK, checked_rank, require_few_moments, whole_number
@@ -46,6 +47,22 @@ class Identification(Result):
     correlation_length: float | None = None  # in sites
     read_at: tuple[int, ...] | None = None  # θ was read just right of these sites x
     warnings: tuple[str, ...] = ()
+    # The weak index of an infinite MPS, in turns per site, block or cell:
+    charge_per_site: tuple[Fraction, ...] | None = None
+    charge_generators: tuple[tuple[int, ...], ...] | None = None  # as powers of A's generators
+    no_charge_reason: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.charge_per_site is not None:  # a repr spells them as text
+            object.__setattr__(self, "charge_per_site", tuple(map(Fraction, self.charge_per_site)))
+
+    def __repr__(self) -> str:
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        return call("Identification", **given | {"charge_per_site": self._charges})
+
+    @property
+    def _charges(self) -> list[str] | None:
+        return None if self.charge_per_site is None else list(map(str, self.charge_per_site))
 
     @property
     def phase_id(self) -> str | None:
@@ -69,6 +86,7 @@ class Identification(Result):
         return tuple(reversed(phases))
 
     def to_dict(self) -> dict[str, Any]:
+        generators = self.charge_generators
         return self.phase.to_dict() | {
             "residual": self.residual,
             "highest_rank": self.highest_rank,
@@ -83,10 +101,14 @@ class Identification(Result):
             "correlation_length": self.correlation_length,
             "read_at": None if self.read_at is None else list(self.read_at),
             "warnings": list(self.warnings),
+            "charge_per_site": self._charges,
+            "charge_generators": None if generators is None else list(map(list, generators)),
+            "no_charge_reason": self.no_charge_reason,
         }
 
     def text(self, full: bool = False) -> str:
-        return f"{self.phase.text(full)}\n\n{text.evidence(self.to_dict())}"
+        evidence = text.evidence(self.to_dict(), self.phase._phase.symmetry)
+        return f"{self.phase.text(full)}\n\n{evidence}"
 
 
 def _trivial_phase(group: GroupLike, rank: int) -> Phase:
@@ -205,7 +227,7 @@ def _of_state(
         )
     symmetry, size = sought._phase.symmetry, block or _block(state.block or 1)
     action = read_onsite(onsite, state, symmetry.group)
-    found = Trial(state, symmetry).measured(action, size, is_told=block is not None)
+    found, weak = Trial(state, symmetry).measured(action, size, is_told=block is not None)
     return Identification(
         sought._like(StrongPhase.of(symmetry, found.theta)),
         found.residual,
@@ -218,6 +240,9 @@ def _of_state(
         correlation_length=found.correlation_length,
         read_at=found.read_at,
         warnings=state.warnings + found.warnings,
+        charge_per_site=weak.charges,
+        charge_generators=weak.generators,
+        no_charge_reason=weak.reason,
     )
 
 

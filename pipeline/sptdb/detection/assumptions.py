@@ -1,23 +1,45 @@
 """Measuring a state under an assumed on-site action and block, and saying what else would suit."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from math import gcd, lcm, prod
 
 from sptdb.algebra.elimination import Array
-from sptdb.detection import onsite
+from sptdb.detection import onsite, weak
 from sptdb.detection.chain import Site, State
-from sptdb.detection.onsite import Action
+from sptdb.detection.onsite import Action, Representation
 from sptdb.detection.rounding import Asymmetric, Measurement, measure, prepared
 from sptdb.detection.transfer import Canonical, Twist
+from sptdb.detection.weak import WeakIndex
 from sptdb.errors import BadInput, CannotTell, SptdbError, option
 from sptdb.limits import MAX_TENSOR_ENTRIES, MAX_TRIED_BLOCK, MAX_TRIED_STATES
+from sptdb.theory.forms import Element
 from sptdb.theory.symmetry import Symmetry
 
-Representation = Callable[[tuple[int, ...]], Array]
+
+@dataclass(frozen=True, slots=True)
+class _Acting:
+    """How A acts along an open chain, or along a unit cell."""
+
+    symmetry: Symmetry
+    sites: Sequence[Representation | None]
+    bulk: range  # the sites on which the action is known
+
+    def twist(self, a: Element) -> Twist:
+        def on(x: int) -> Array | None:
+            values, site = self.symmetry.at(x + 1), self.sites[x % len(self.sites)]
+            orders = enumerate(self.symmetry.group)
+            element = tuple([sum([c * values[p][i] for p, c in a]) % n for i, n in orders])
+            if not any(element):
+                return None
+            if site is None:
+                raise IndexError(f"the site {x + 1} is outside the bulk")
+            return site(element)
+
+        return on
 
 
 class Trial:
@@ -30,7 +52,9 @@ class Trial:
     def _canonical(self) -> Canonical:
         return prepared(self.state.tensors, self.state.finite)
 
-    def measured(self, action: Action, block: int, is_told: bool = True) -> Measurement:
+    def measured(
+        self, action: Action, block: int, is_told: bool = True
+    ) -> tuple[Measurement, WeakIndex]:
         """Or a refusal that says what was assumed. `is_told` is whether the user gave the block."""
         tensors = f"{block} tensors" if block > 1 else "one tensor"
         assumed = f"assumed: {action.meaning}, with {tensors} to a site"
@@ -39,7 +63,8 @@ class Trial:
         except SptdbError as error:
             raise type(error)(f"{error} ({assumed}){self._advice(action, block)}") from error
         try:
-            return self._measured(*acting, block)
+            state = self._blocked(block)
+            found = self._measured(state, acting)
         except CannotTell as error:
             advice = self._advice(action, block) if isinstance(error, Asymmetric) else ""
             if "translation" in str(error):
@@ -47,6 +72,7 @@ class Trial:
                     f"; if it repeats every N sites, give {option('cell')} or {option('block')}"
                 )
             raise CannotTell(f"{error} ({assumed}){advice}") from error
+        return found, self._weak_index(state, acting, found)
 
     def _blocks(self, size: int) -> list[tuple[Site, ...]]:
         sites = list(self.state.sites)
@@ -57,8 +83,7 @@ class Trial:
     def _states(self, size: int) -> int:
         return max(prod(site.dimension for site in block) for block in self._blocks(size))
 
-    def _acting(self, action: Action, size: int, is_told: bool) -> tuple[list[Twist], range]:
-        """Each generator's twist, and the sites on which it is known."""
+    def _acting(self, action: Action, size: int, is_told: bool) -> _Acting:
         blocks, states = self._blocks(size), self._states(size)
         bond = max(len(tensor) for tensor in self.state.tensors)
         if states * max(states, bond**2) > MAX_TENSOR_ENTRIES:
@@ -82,14 +107,7 @@ class Trial:
         if not is_told:
             self._require_alike([blocks[x] for x in inner], size)
 
-        def twist(p: int) -> Twist:
-            def on(x: int) -> Array | None:
-                element = self.symmetry.at(x + 1)[p]
-                return known[blocks[x % len(blocks)]](element) if any(element) else None
-
-            return on
-
-        return [twist(p) for p in range(len(self.symmetry.orders))], range(start, stop)
+        return _Acting(self.symmetry, [known.get(block) for block in blocks], range(start, stop))
 
     def _representation(self, action: Action, block: Sequence[Site]) -> Representation:
         dimension = prod(site.dimension for site in block)
@@ -106,18 +124,27 @@ class Trial:
                 f"{option('block', size)} to have x count as it does now"
             )
 
-    def _measured(self, twists: list[Twist], bulk: range, size: int) -> Measurement:
+    def _blocked(self, size: int) -> Canonical:
         state = self._canonical
-        if not self.state.finite and (repeats := size // gcd(size, len(state.tensors))) > 1:
-            tensors, schmidt = [*state.tensors] * repeats, [*state.schmidt] * repeats
-            state = replace(state, tensors=tensors, schmidt=schmidt)
-        blocked = state if size == 1 else state.blocked(size)
-        return measure(blocked, self.state.finite, twists, self.symmetry, bulk)
+        if not self.state.finite:
+            state = state.repeated(size // gcd(size, len(state.tensors)))
+        return state if size == 1 else state.blocked(size)
+
+    def _measured(self, state: Canonical, acting: _Acting) -> Measurement:
+        twists = [acting.twist(((p, 1),)) for p in range(len(self.symmetry.orders))]
+        return measure(state, self.state.finite, twists, self.symmetry, acting.bulk)
+
+    def _weak_index(self, state: Canonical, acting: _Acting, found: Measurement) -> WeakIndex:
+        if self.state.finite:
+            return WeakIndex(reason="it is read from infinite states only")
+        sites = [site for site in acting.sites if site]
+        return weak.index(state, self.symmetry, sites, acting.twist, found.operators)
 
     def _advice(self, action: Action, block: int) -> str:
         for name, other, size in self._alternatives(action, block):
             with suppress(SptdbError):
-                self._measured(*self._acting(other, size, True), size)
+                acting = self._acting(other, size, True)
+                self._measured(self._blocked(size), acting)
                 changes = [option("onsite", name)] * (other.meaning != action.meaning)
                 changes += [option("block", size)] * (size != block)
                 return f"; the state is symmetric with {' and '.join(changes)}"

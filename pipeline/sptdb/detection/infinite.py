@@ -27,12 +27,38 @@ def cut(state: Canonical, twists: Sequence[Twist], cell: int) -> Cut:
     telling = len(twists) * step
     operators, asymmetries = [], []
     for twist in map(_in_real_numbers, twists):
-        x, window = _dominant(state, twist, step, telling, rng)
-        x, log_overlap = _carried(state, x, range(-window, 0), twist)
+        x, asymmetry = _at_first_bond(state, twist, step, telling, rng)
         operators.append(x)
-        asymmetries.append(abs(1 - exp(log_overlap / window)))
+        asymmetries.append(asymmetry)
     tolerance = _tolerance(state, length, max(asymmetries, default=0.0), rng)
     return Cut(operators, weights, asymmetries, tolerance, correlation_length=length)
+
+
+def operator(state: Canonical, twist: Twist, cell: int) -> Array:
+    """X at the first bond, for a symmetry of the state that repeats with the cell."""
+    step, rng = lcm(len(state.tensors), cell), np.random.default_rng(0)
+    return _at_first_bond(state, _in_real_numbers(twist), step, step, rng)[0]
+
+
+def translation(state: Canonical, shift: int) -> tuple[Array, float, float]:
+    """The gauge from the first bond to the bond `shift`, with its asymmetry and the tolerance."""
+    step, rng = len(state.tensors), np.random.default_rng(0)
+    w, asymmetry = _at_first_bond(state, transfer.untwisted, step, step, rng, shift)
+    return w, asymmetry, _tolerance(state, state.correlation_length or 0.0, asymmetry, rng)
+
+
+def _at_first_bond(
+    state: Canonical,
+    twist: Twist,
+    step: int,
+    telling: int,
+    rng: np.random.Generator,
+    shift: int = 0,
+) -> tuple[Array, float]:
+    """The dominant operator, and the overlap that it loses per site."""
+    x, window = _dominant(state, twist, step, telling, rng, shift)
+    x, log_overlap = carried(state, x, range(-window, 0), twist, shift)
+    return x, abs(1 - exp(log_overlap / window))
 
 
 def _in_real_numbers(twist: Twist) -> Twist:
@@ -44,23 +70,23 @@ def _in_real_numbers(twist: Twist) -> Twist:
 
 
 def _dominant(
-    state: Canonical, twist: Twist, step: int, telling: int, rng: np.random.Generator
+    state: Canonical, twist: Twist, step: int, telling: int, rng: np.random.Generator, shift: int
 ) -> tuple[Array, int]:
     """X at the bond −n, and n: enough sites to show whether the twist is a symmetry."""
-    x = rng.normal(size=(len(state.values(0)),) * 2)
+    x = rng.normal(size=(len(state.values(0)), len(state.values(shift))))
     memory = step * (ceil(state.memory / step) + 1)
     # Arnoldi takes a basis of steps before it answers, each over a whole period.
     periods = range(step, memory // (2 * krylov.BASIS) + 1, step)
     if period := next((n for n in periods if _repeats(twist, n, telling)), None):
 
         def around(matrix: Array) -> Array:
-            return state.rightward(matrix, range(period), twist)
+            return state.rightward(matrix, range(period), twist, shift)
 
         restarts = memory // (period * krylov.BASIS)  # past that, power iteration is as quick
         if found := krylov.leading(around, around(x), "LM", FORGOTTEN, restarts):
             return found[1], period
     window = step * ceil(max(telling, memory / 8) / step)
-    return _carried(state, x, range(-window - memory, -window), twist)[0], window
+    return carried(state, x, range(-window - memory, -window), twist, shift)[0], window
 
 
 def _repeats(twist: Twist, period: int, telling: int) -> bool:
@@ -68,12 +94,14 @@ def _repeats(twist: Twist, period: int, telling: int) -> bool:
     return all(u is v if u is None or v is None else np.array_equal(u, v) for u, v in pairs)
 
 
-def _carried(state: Canonical, x: Array, sites: range, twist: Twist) -> tuple[Array, float]:
+def carried(
+    state: Canonical, x: Array, sites: range, twist: Twist, shift: int = 0
+) -> tuple[Array, float]:
     """X after the sites with norm 1, and the logarithm of the factor by which it shrank."""
-    x, shrunk = x / (weighted_norm(x, state.values(sites.start)) or 1), 0.0
+    x, shrunk = x / (weighted_norm(x, state.values(sites.start + shift)) or 1), 0.0
     for site in sites:
-        x = state.rightward(x, range(site, site + 1), twist)
-        if not (norm := weighted_norm(x, state.values(site + 1))):
+        x = state.rightward(x, range(site, site + 1), twist, shift)
+        if not (norm := weighted_norm(x, state.values(site + 1 + shift))):
             return x, -np.inf
         x, shrunk = x / norm, shrunk + log(norm)
     return x, shrunk

@@ -43,7 +43,7 @@ class NamedModel:
             raising = np.array([[0, 2**0.5], [0, 0]])
             aklt = np.stack([raising, np.diag([-1, 1]), -raising.T], axis=1)
             state = State([aklt], False, [Site(3, is_spin=True)])
-            theta = Trial(state, symmetry).measured(onsite.default(self.group, state), 1).theta
+            theta = Trial(state, symmetry).measured(onsite.default(self.group, state), 1)[0].theta
         return phase_id(self.group, self.rank, label_of(self.group, self.rank, theta))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, partial, reduce
+from functools import partial, reduce
 from itertools import accumulate, combinations
 from math import gcd, prod
 from operator import mul
@@ -37,12 +37,13 @@ def _on_each(own: Sequence[Sequence[Array]]) -> list[Array]:
 
 
 def _spin(axes: str, block: Block) -> list[Array]:
-    def rotations(dimension: int) -> list[Array]:
+    def rotations(site: Site) -> list[Array]:
         """exp(iπS) about each axis."""
-        signs = {"x": np.eye(dimension)[::-1], "z": np.diag((-1.0) ** np.arange(dimension))}
-        return [1j ** (dimension - 1) * signs[axis] for axis in axes]
+        from_top = np.arange(site.dimension)[:: -1 if site.is_ascending else 1]
+        signs = {"x": np.eye(site.dimension)[::-1], "z": np.diag((-1.0) ** from_top)}
+        return [1j ** (site.dimension - 1) * signs[axis] for axis in axes]
 
-    return _on_each([rotations(site.dimension) for site in _leaves(block)])
+    return _on_each([rotations(site) for site in _leaves(block)])
 
 
 def _clocks(is_shift: bool, group: Orders, block: Block) -> list[Array]:
@@ -154,22 +155,44 @@ def _phase_between(a: Array, b: Array) -> complex | None:
     return phase if abs(a - phase * b).max() < _TOLERANCE < abs(phase) else None
 
 
-def representation(
-    unitaries: Sequence[Array], group: Orders, dimension: int
-) -> Callable[[tuple[int, ...]], Array]:
-    """The unitary of each element of G, once those of its factors are checked."""
+class Representation:
+    """The unitary of each element of G on one site."""
+
+    def __init__(self, factors: Sequence[Array], is_exact: Sequence[bool], dimension: int) -> None:
+        self.factors = factors
+        self.is_exact = is_exact  # for each factor, whether U^N is 1 and not only a phase
+        self._dimension = dimension
+        self._known: dict[tuple[int, ...], Array] = {}
+
+    def __call__(self, element: tuple[int, ...]) -> Array:
+        if element not in self._known:
+            powers = map(np.linalg.matrix_power, self.factors, element)
+            self._known[element] = reduce(np.matmul, powers, np.eye(self._dimension))
+        return self._known[element]
+
+    def acts_like(self, other: "Representation") -> bool:
+        pairs = zip(self.factors, other.factors, strict=True)
+        return self is other or (
+            self._dimension == other._dimension
+            and all(abs(u - v).max() < _TOLERANCE for u, v in pairs)
+        )
+
+
+def representation(unitaries: Sequence[Array], group: Orders, dimension: int) -> Representation:
+    """From the unitaries of G's factors, which are checked."""
     if len(unitaries) != len(group):
         raise BadInput(
             f"{group_name(group)} needs {len(group)} on-site unitaries, not {len(unitaries)}"
         )
-    identity = np.eye(dimension)
+    identity, is_exact = np.eye(dimension), []
     for i, (u, n) in enumerate(zip(unitaries, group, strict=True), 1):
         if u.shape != identity.shape:
             raise BadInput(f"U{i} has shape {u.shape}, but a site has dimension {dimension}")
         if abs(u.conj().T @ u - identity).max() > _TOLERANCE:
             raise BadInput(f"U{i} is not unitary")
-        if _phase_between(np.linalg.matrix_power(u, n), identity) is None:
+        if (phase := _phase_between(np.linalg.matrix_power(u, n), identity)) is None:
             raise BadInput(f"U{i} does not represent Z{n}: its power {n} is not a phase")
+        is_exact.append(abs(phase - 1) <= _TOLERANCE)
     for (i, u), (j, v) in combinations(enumerate(unitaries, 1), 2):
         if (phase := _phase_between(u @ v, v @ u)) is None:
             raise BadInput(f"U{i} and U{j} do not commute, so they do not represent the group")
@@ -178,9 +201,4 @@ def representation(
                 f"U{i} and U{j} commute only up to a phase: a Lieb-Schultz-Mattis constraint "
                 "forbids a symmetric, translation-invariant, short-range entangled state"
             )
-
-    @cache
-    def unitary(element: tuple[int, ...]) -> Array:
-        return reduce(np.matmul, map(np.linalg.matrix_power, unitaries, element), identity)
-
-    return unitary
+    return Representation(unitaries, is_exact, dimension)

@@ -35,6 +35,7 @@ class Measurement:
     bond_dimension: int | None = None  # the largest, of the state as it was measured
     read_at: tuple[int, ...] = ()  # θ was read just right of these sites x
     warnings: tuple[str, ...] = ()
+    operators: Sequence[Array] = ()  # each generator's X, where θ was first read
 
     @property
     def degeneracy(self) -> int:
@@ -89,6 +90,7 @@ def measure(
             *doubts.too_degenerate(shown, theta.edge_degeneracy),
             *doubts.leaky(state.leak),
         ),
+        readings[0].cut.operators,
     )
 
 
@@ -122,19 +124,31 @@ def _require_symmetric(cut: Cut, symmetry: Symmetry, is_finite: bool) -> None:
             )
 
 
+def nearest(phase: complex, steps: int) -> int:
+    """The n of the nearest exp(2πi n / steps)."""
+    if 1 / steps < MIN_MEASURED_STEP:
+        raise CannotTell(f"steps of 1/{steps} turn are too fine to tell from an MPS")
+    return round(float(np.angle(phase)) / (2 * pi) * steps)
+
+
+def distance(phase: complex, n: int, steps: int) -> float:
+    return float(abs(phase - np.exp(2j * pi * n / steps)))
+
+
+def most_residual(steps: int) -> float:
+    """A quarter of the way to the next allowed value, at most."""
+    return min(_RESIDUAL, sin(pi / max(steps, 2)) / 2)
+
+
 def rounded(cut: Cut, symmetry: Symmetry) -> tuple[Form, float]:
     orders, xs = symmetry.orders, cut.operators
     weighted = [x * cut.weights for x in xs]
     numerators, worst = [[0] * len(orders) for _ in orders], 0.0
     for p, q in combinations(range(len(orders)), 2):
-        commutator = np.vdot(xs[q] @ weighted[p], xs[p] @ weighted[q])
+        commutator = complex(np.vdot(xs[q] @ weighted[p], xs[p] @ weighted[q]))
         steps = gcd(orders[p], orders[q])
-        if 1 / steps < MIN_MEASURED_STEP:
-            raise CannotTell(f"steps of 1/{steps} turn are too fine to tell from an MPS")
-        n = round(float(np.angle(commutator)) / (2 * pi) * steps)
-        residual = float(abs(commutator - np.exp(2j * pi * n / steps)))
-        # A quarter of the way to the next allowed value, at most.
-        if residual > (allowed := min(_RESIDUAL, sin(pi / max(steps, 2)) / 2)):
+        n = nearest(commutator, steps)
+        if (residual := distance(commutator, n, steps)) > (allowed := most_residual(steps)):
             raise CannotTell(
                 f"the residual {residual:.2g} between {symmetry.name(p)} and {symmetry.name(q)} "
                 f"is too large to round (at most {allowed:.2g}): converge the state further, "

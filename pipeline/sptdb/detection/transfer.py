@@ -47,10 +47,11 @@ class Canonical:
         """The same infinite state, with a longer unit cell."""
         return replace(self, tensors=[*self.tensors] * times, schmidt=[*self.schmidt] * times)
 
-    def rightward(self, matrix: Array, sites: range, twist: Twist) -> Array:
+    def rightward(self, matrix: Array, sites: range, twist: Twist, shift: int = 0) -> Array:
+        """The twisted transfer matrix, with the ket `shift` sites further along than the bra."""
         for x in counted("sites", sites):
-            bra = self.tensors[x % len(self.tensors)]
-            matrix = mixed(matrix, [bra], [_acted(twist(x), bra)])
+            bra, ket = (self.tensors[y % len(self.tensors)] for y in (x, x + shift))
+            matrix = mixed(matrix, [bra], [_acted(twist(x), ket)])
         return matrix
 
     def leftward(self, matrix: Array, sites: range, twist: Twist) -> Array:

@@ -16,6 +16,7 @@ from sptdb.theory.multipoles.moments import ring_period
 from sptdb.theory.multipoles.properties import denominator_factors, numerator_factors
 from sptdb.theory.multipoles.templates import template
 from sptdb.theory.phases import StrongPhase
+from sptdb.theory.symmetry import Symmetry
 
 _MOST_GENERATORS = 12
 _MOST_ORBITS = 40
@@ -129,7 +130,25 @@ def orbits(
     return "\n".join(lines + [more(count - len(shown))] * (count > len(shown)))
 
 
-def evidence(facts: Mapping[str, Any]) -> str:
+def _word(names: Sequence[str], powers: Sequence[int]) -> str:
+    pairs = zip(names, powers, strict=True)
+    return " ".join(name + (f"^{n}" if n > 1 else "") for name, n in pairs if n) or "1"
+
+
+def _weak_index(facts: Mapping[str, Any], symmetry: Symmetry) -> tuple[str, str]:
+    step = "cell" if symmetry.cell > 1 else "block" if facts["block"] > 1 else "site"
+    if facts["charge_per_site"] is None:
+        value = f"none: {facts['no_charge_reason']}"
+    elif not facts["charge_per_site"]:
+        value = "none: translation fixes no part of the symmetry"
+    else:
+        names = symbols.plain(symmetry)
+        pairs = zip(facts["charge_per_site"], facts["charge_generators"], strict=True)
+        value = ", ".join(f"{q} under {_word(names, a)}" for q, a in pairs) + " (in turns)"
+    return f"charge per {step}", value
+
+
+def evidence(facts: Mapping[str, Any], symmetry: Symmetry) -> str:
     """How a phase was identified."""
     if facts["highest_rank"] == "every rank":
         return "The chain has no Z: it is trivial at every rank."
@@ -154,6 +173,7 @@ def evidence(facts: Mapping[str, Any]) -> str:
                 "entanglement degeneracy",
                 f"{degeneracy.format_map(facts)} at the largest Schmidt value",
             ),
+            _weak_index(facts, symmetry),
         ]
     return "\n".join([title, *fields(shown)])
 
@@ -161,9 +181,6 @@ def evidence(facts: Mapping[str, Any]) -> str:
 def equivalence(first: str, second: str, automorphism: Sequence[Sequence[int]] | None) -> str:
     if automorphism is None:
         return f"{first} and {second} are not equivalent: no relabelling of G joins them."
-    images = (
-        " ".join(f"g{j}" + (f"^{n}" if n > 1 else "") for j, n in enumerate(row, 1) if n) or "1"
-        for row in automorphism
-    )
+    images = (_word([f"g{j + 1}" for j in range(len(row))], row) for row in automorphism)
     lines = (f"  g{i} → {image}" for i, image in enumerate(images, 1))
     return "\n".join([f"{first} is equivalent to {second}, by the new generators", *lines])

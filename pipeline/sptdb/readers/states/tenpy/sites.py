@@ -37,7 +37,9 @@ def read_site(site: Any) -> Basis:
     if parts:
         shared = _shared_out(charges, [part.site for part in parts])
         return Basis(Site(dimension, charges=charges, parts=shared), places)
-    return Basis(Site(dimension, _is_spin(site, places), charges), places)
+    is_spin = _is_spin(site, places)
+    is_ascending = is_spin and dimension % 2 == 0 and _is_ascending(site, places)
+    return Basis(Site(dimension, is_spin, charges, is_ascending=is_ascending), places)
 
 
 def _blocks(leg: Any) -> Array:
@@ -72,6 +74,12 @@ def _is_spin(site: Any, places: Array) -> bool:
     m = np.arange(len(places)) - spin
     ascending = np.diag(m), np.diag(np.sqrt(spin * (spin + 1) - m * (m + 1))[:-1], -1)
     return any(np.allclose([z[::s, ::s], raising[::s, ::s]], ascending) for s in (1, -1))
+
+
+def _is_ascending(spin: Any, places: Array) -> bool:
+    if class_name(spin) in ("SpinSite", "SpinHalfSite"):
+        return class_name(spin) == "SpinSite"
+    return bool(spin.Sz.to_ndarray()[places[0], places[0]].real < 0)
 
 
 def _grouped_places(site: Any, parts: Sequence[Basis]) -> Array:

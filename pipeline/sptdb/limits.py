@@ -35,11 +35,11 @@ MAX_EDGE_STATES = 2**10
 MAX_TENPY_SITE = 2**8
 MAX_TENPY_LENGTH = 10**4
 MAX_LENGTH = 10**9
+MAX_SHARED_GENERATORS = 500  # of the phases among which a string's sharers are sought
+MAX_STRING_WORK = 4 * 10**6  # sites × factors × (a stabilizer's letters + generators of A)
 
 MAX_RESPONSE_LENGTH = 10**30
 MAX_RESPONSE_MOMENTS = 650  # factors × (rank + 1)
-MAX_SHARED_GENERATORS = 500  # of the phases among which a string's sharers are sought
-MAX_STRING_WORK = 4 * 10**6  # sites × factors × (a stabilizer's letters + generators of A)
 
 MAX_TERM_QUDITS = 600  # factors × the sites of the widest term
 MAX_TERM_TRANSLATES = 1200  # terms × the sites of the widest term

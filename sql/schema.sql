@@ -19,7 +19,8 @@ CREATE TABLE classifications (
     n_generators INTEGER NOT NULL, -- The number of entries in a label.
     ring_period BIGINT NOT NULL, -- A ring keeps the whole symmetry only if its length is a multiple of this.
     phases_listed BOOLEAN NOT NULL, -- True if the phases table has every phase of this (G, r); false if it has none of them.
-    orbits_listed BOOLEAN NOT NULL -- The same for the orbits table: true where the phases are listed and number at most 2^22.
+    orbits_listed BOOLEAN NOT NULL, -- The same for the orbits table: true where the phases are listed and number at most 2^22.
+    response_period BIGINT NOT NULL -- The flux responses on a ring tell all the phases apart exactly if its length is a multiple of this. It divides ring_period.
 );
 COMMENT ON TABLE classifications IS 'One row per pair (G, r): its group of phases under stacking.';
 
@@ -124,3 +125,12 @@ CREATE TABLE exponential_symmetries (
     ring_period BIGINT NOT NULL
 );
 COMMENT ON TABLE exponential_symmetries IS 'One row per pair of invertible multipliers, for the built groups Z_N x Z_M with 2 <= N <= M <= 12.';
+
+CREATE TABLE ring_responses (
+    group_name VARCHAR NOT NULL,
+    rank INTEGER NOT NULL,
+    ring_length BIGINT NOT NULL, -- A divisor of ring_period. The row holds for every ring of L sites with gcd(L, ring_period) = ring_length.
+    kept_factors BIGINT[] NOT NULL, -- The part of the symmetry that the ring keeps, as invariant factors.
+    response_factors BIGINT[] NOT NULL -- The group of the phases' different flux responses on the ring, as invariant factors; [] if every phase responds as the trivial one does.
+);
+COMMENT ON TABLE ring_responses IS 'One row per pair (G, r) and divisor of its ring period: what a closed chain keeps, and what flux through it tells apart.';

@@ -8,6 +8,7 @@ from sptdb.database.catalog import open_catalog
 from sptdb.database.reading.hints import hints
 
 UNLISTED = "phases_of('Z2xZ4', 3)"  # it has 1,024 phases, and the database lists up to 600
+RINGS = "FROM ring_responses WHERE group_name ="
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +42,12 @@ def hints_for(db):
         ("FROM phases WHERE group_name = 'Z3xZ3'", "phases_of('Z3xZ3', rank)"),
         ("FROM classifications WHERE group_name = 'Z13' AND rank = 1", "outside this database"),
         ("FROM generators WHERE rank = 4", "stops at 3: phases_of(group, 4)"),
+        (f"{RINGS} 'Z4' AND rank = 3 AND ring_length = 6", "the row with ring_length = 2"),
+        (f"{RINGS} 'Z4' AND rank = 1 AND ring_length IN (4, 8)", "the row with ring_length = 4"),
+        (f"{RINGS} 'Z4' AND ring_length = 16", "gcd(16, ring_period)"),
+        (f"{RINGS} 'Z13' AND ring_length = 2", "outside this database: `sptdb ring`"),
+        ("FROM ring_responses WHERE ring_length = 6", "leaves out the pairs"),
+        ("FROM ring_responses WHERE ring_length = 0", "at least one site"),
         ("FROM phases WHERE rank = -1", "ranks are from 0"),
         ("FROM phases WHERE group_name = 'Z99xZ99' AND rank = 3", "too many phases for phases_of"),
         (
@@ -74,6 +81,10 @@ def test_a_filter_that_cannot_match_gets_one_hint(hints_for, sql, advice):
     [
         "FROM phases WHERE group_name = canonical_group('Z4xZ2') AND rank = 2",
         "FROM phases WHERE group_name = 'Z2xZ4'",
+        f"{RINGS} 'Z2xZ4' AND rank = 3 AND ring_length = 8",
+        f"{RINGS} 'Z4' AND ring_length = 8",
+        "FROM ring_responses WHERE ring_length = 1",
+        "FROM ring_responses NATURAL JOIN classifications WHERE ring_length = gcd(6, ring_period)",
         "FROM phases WHERE group_name = 'Z2' AND rank = 0 AND edge_degeneracy = 7",
         "FROM phases WHERE phase_id = 'Z5.r1.4' OR group_name = NULL",
         "FROM phases WHERE group_name = 'Z2xZ4' AND rank = 1 OR group_name = 'Z2' AND rank = 3",

@@ -8,10 +8,10 @@ import duckdb
 import pytest
 
 import sptdb
-from sptdb.database import stored_theta
+from sptdb.database import stored_rings, stored_theta
 from sptdb.database.manifest import FORMAT_VERSION, read_manifest
 from sptdb.database.schema import stored_tables
-from sptdb.database.tables import TABLES, classifications, named_phases, phases
+from sptdb.database.tables import TABLES, classifications, named_phases, phases, ring_responses
 from sptdb.database.verify.invariants import check, check_invariants, prepare
 
 COLUMNS = [(table, column) for table, columns in stored_tables().items() for column in columns]
@@ -59,6 +59,15 @@ def test_every_column_has_an_invariant_that_finds_one_wrong_value(catalog, table
     ("table", "column", "value", "where"),
     [
         ("classifications", "ring_period", "2 * ring_period", "rank = 2"),  # not the least
+        ("classifications", "response_period", "ring_period", "rank = 1"),
+        ("classifications", "response_period", "1", "rank = 2"),
+        ("ring_responses", "ring_length", "16", "ring_length = 8"),
+        ("ring_responses", "kept_factors", "[2, 2, 2]", "kept_factors = [2, 4]"),  # the right size
+        ("ring_responses", "kept_factors", "[4, 2]", "kept_factors = [2, 4]"),
+        # The right size and the right exponent, and then the right number of factors.
+        ("ring_responses", "response_factors", "[2, 4, 4]", "response_factors = [2, 2, 2, 4]"),
+        ("ring_responses", "response_factors", "[2, 2, 2, 2]", "response_factors = [2, 2, 2, 4]"),
+        ("ring_responses", "response_factors", "[1]", "response_factors = []"),
         ("mixed_rank_symmetries", "ring_period", "2 * ring_period", "true"),
         ("exponential_symmetries", "ring_period", "2 * ring_period", "true"),
         ("mixed_rank_symmetries", "weak", "[8]", "weak = [2, 4]"),  # the right size
@@ -128,6 +137,8 @@ def swapped(row):
 def test_verify_names_the_columns_that_the_builds_own_code_gets_wrong(tmp_path, monkeypatch):
     for patch in (
         with_function(classifications, "ring_period", lambda period: 2 * period),
+        with_function(classifications, "response_period", lambda period: 2 * period),
+        with_function(ring_responses, "_product", lambda factors: factors[:, 1:]),
         with_function(phases.bulk, "extend", lambda extends: extends | True),
         with_function(phases.bulk, "restricted_indices", lambda indices: 0 * indices),
         with_function(phases.bulk, "mirrored_indices", lambda indices: indices[::-1]),
@@ -142,6 +153,7 @@ def test_verify_names_the_columns_that_the_builds_own_code_gets_wrong(tmp_path, 
     assert all("breaks the rule" in failure.message for failure in failures)
     named = "ring_period extends restricted_id orbit_id numerator_factors denominator_factors"
     named += " log2_phases n_generators exponent mirror_id"
+    named += " response_period kept_factors response_factors"
     assert {failure.column for failure in failures} >= set(named.split())
 
 
@@ -151,8 +163,9 @@ def test_a_later_edit_to_the_named_phases_fails_no_database(db, monkeypatch):
     assert sptdb.verify(db, jobs=1).failures == []
 
 
-def test_the_matrix_invariants_import_no_mathematics_of_the_build():
-    with open(stored_theta.__file__, encoding="utf-8") as file:
+@pytest.mark.parametrize("checks", [stored_theta, stored_rings])
+def test_the_matrix_invariants_import_no_mathematics_of_the_build(checks):
+    with open(checks.__file__, encoding="utf-8") as file:
         nodes = ast.walk(ast.parse(file.read()))
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     assert {module for module in modules if "sptdb" in module} == {"sptdb.database.invariant"}

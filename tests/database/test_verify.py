@@ -135,7 +135,7 @@ def doubled(function):
         (
             fractional_checks,
             "fractional_formula",
-            lambda f: lambda g, r: f(g * 2, r),
+            lambda f: lambda g, *ranks: f(g * 2, *ranks),
             "disagree for Z2 at",
         ),
         (

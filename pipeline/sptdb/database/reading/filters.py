@@ -1,4 +1,4 @@
-"""Which groups, ranks and IDs a query asks of each table, by `=` and `IN`.
+"""Which groups, ranks, ring lengths and IDs a query asks of each table, by `=` and `IN`.
 
 A column is followed through aliases, joins, subqueries and WITH for as long as it is unchanged.
 """
@@ -19,7 +19,7 @@ from sptdb.errors import BadInput
 from sptdb.readers.text.groups import read_group
 
 ID_COLUMNS = ("phase_id", "orbit_id", "mirror_id", "restricted_id")
-COLUMNS = ("group_name", "rank", *ID_COLUMNS)
+COLUMNS = ("group_name", "rank", "ring_length", *ID_COLUMNS)
 Name = tuple[str, ...]  # of a column, alone or after its table's
 Wanted = dict[str, str]  # a value for each of some columns, as text
 _MOST_CHOICES = 4096  # AND multiplies them; a longer list is checked this far

@@ -3,7 +3,7 @@
 import json
 import re
 from contextlib import suppress
-from math import prod
+from math import gcd, prod
 from pathlib import Path
 
 import duckdb
@@ -20,6 +20,7 @@ from sptdb.readers.text.groups import read_group
 from sptdb.readers.text.phases import read_phase_id
 from sptdb.theory.multipoles.isomorphism import phase_id
 from sptdb.theory.multipoles.labels import label_orders
+from sptdb.theory.multipoles.moments import ring_period
 
 _NAME = r"(\w+\.)?n_phases\b(?!\s*::)"
 _TEXT_ORDER = re.compile(rf"(order\s+by|\b(min|max)\s*\()\s*{_NAME}|\b{_NAME}\s*[<>]=?\s*'", re.I)
@@ -75,7 +76,37 @@ def _missing(table: str, wanted: Wanted, built: Parameters) -> str | None:
                     "as canonical_id and canonical_group spell it"
                 )
             rank += column == "restricted_id"
-    return None if table == phases_of.NAME else _out_of_range(table, group, rank, built)
+    if table == phases_of.NAME:
+        return None
+    if outside := _out_of_range(table, group, rank, built):
+        return outside
+    if re.fullmatch("-?[0-9]{1,38}", wanted.get("ring_length", "")):
+        return _other_length(int(wanted["ring_length"]), group, rank, built)
+    return None
+
+
+def _other_length(
+    length: int, group: Orders | None, rank: int | None, built: Parameters
+) -> str | None:
+    """A ring of any length has a row, but under a divisor of the ring period."""
+    if length < 1:
+        return f"there is no ring_length {length}: a ring has at least one site"
+    general = f"join classifications, and ask for ring_length = gcd({length}, ring_period)"
+    if group is None:
+        partial = (
+            f"ring_length = {length} leaves out the pairs whose ring period it does not divide"
+        )
+        return f"{partial}: for every ring of {length} sites, {general}" if length > 1 else None
+    period = ring_period(group, built.max_rank if rank is None else rank)
+    if period % length == 0:
+        return None
+    name = quoted(group_name(group))
+    if rank is None:
+        return f"{length} divides no ring period of {name} in this database: {general}"
+    return (
+        f"{length} does not divide {period}, the ring period of {name} at rank {rank}: "
+        f"a ring of {length} sites has the row with ring_length = {gcd(length, period)}"
+    )
 
 
 def _out_of_range(
@@ -89,6 +120,8 @@ def _out_of_range(
     count = 1 if group is None else prod(label_orders(group, rank or 0))
     if count > MAX_SURVEYED_PHASES:
         remedy = "there are too many phases for phases_of, but `sptdb classify` describes them"
+    if table == "ring_responses":
+        remedy = "`sptdb ring` gives the response of any phase"
     if rank is not None and rank > built.max_rank:
         return f"rank {rank} is outside this database, which stops at {built.max_rank}: {remedy}"
     if group is None:

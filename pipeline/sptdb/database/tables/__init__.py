@@ -20,6 +20,7 @@ _NAMES = (
     "named_phases",
     "mixed_rank_symmetries",
     "exponential_symmetries",
+    "ring_responses",
 )
 TABLES: dict[str, Table] = {name: import_module(f"{__name__}.{name}").TABLE for name in _NAMES}
 _ARROW_TYPES = {

@@ -10,6 +10,7 @@ from sptdb.database.pairs import Batch, batches
 from sptdb.database.table import Row, Table
 from sptdb.limits import MAX_SURVEYED_PHASES
 from sptdb.theory.multipoles.moments import ring_period
+from sptdb.theory.multipoles.responses import response_period
 
 
 def rows(batch: Batch) -> Iterator[Row]:
@@ -27,6 +28,7 @@ def rows(batch: Batch) -> Iterator[Row]:
             "ring_period": ring_period(pair.group, pair.rank),
             "phases_listed": listed,
             "orbits_listed": listed and count <= MAX_SURVEYED_PHASES,
+            "response_period": response_period(pair.group, pair.rank),
         }
 
 
@@ -99,5 +101,21 @@ INVARIANTS = (
             AND orbits_listed = (phases_listed AND log2_phases <= 22)""",
         _per_pair("sum(orbit_size)", "orbits"),
     ),
+    holds(
+        "response_period",
+        "it is the least length at which the responses are all the phases",
+        "response_period = total",
+        _per_pair(
+            "min(ring_length) FILTER (response_factors = factors)",
+            "ring_responses JOIN classifications USING (group_name, rank)",
+        ),
+    ),
 )
-TABLE = Table("classifications", ("group_name", "rank"), batches, rows, INVARIANTS)
+TABLE = Table(
+    "classifications",
+    ("group_name", "rank"),
+    batches,
+    rows,
+    INVARIANTS,
+    columns_since={"response_period": 2},
+)

@@ -1,0 +1,147 @@
+"""One row per pair (G, r) and divisor of its ring period."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import gcd, prod
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from sptdb.algebra.groups import Orders, group_name
+from sptdb.algebra.integers import factorise
+from sptdb.database import stored_rings
+from sptdb.database.invariant import Invariant
+from sptdb.database.parameters import Parameters
+from sptdb.database.runners import Runner
+from sptdb.database.table import Columns, Table
+from sptdb.theory.multipoles.moments import ring_period
+from sptdb.theory.multipoles.responses import primary_ring
+
+Array = NDArray[np.int64]
+_SHARD_WEIGHT = 500_000  # list entries, counting every row of a piece as its longest
+
+
+class Piece(NamedTuple):
+    """A group's rows at these ranks, for some of the divisors of the last rank's ring period."""
+
+    group: Orders
+    ranks: range
+    places: range  # among those divisors, ascending
+
+
+def shards(parameters: Parameters, _: Runner) -> Iterator[list[Piece]]:
+    shard: list[Piece] = []
+    weight = 0
+    for group in parameters.all_groups():
+        for piece in _pieces(group, range(parameters.max_rank + 1)):
+            shard.append(piece)
+            weight += len(piece.ranks) * len(piece.places) * _width(group, piece.ranks[-1])
+            if weight >= _SHARD_WEIGHT:
+                yield shard
+                shard, weight = [], 0
+    if shard:
+        yield shard
+
+
+def _width(group: Orders, rank: int) -> int:
+    """At least the number of values in a row."""
+    return 3 + len(group) * (len(group) + 3) * (rank + 2) // 2
+
+
+def _pieces(group: Orders, ranks: range) -> Iterator[Piece]:
+    """A ring period can have 10^5 divisors, so even one pair may need many shards."""
+    places = range(prod(e + 1 for _, e in factorise(ring_period(group, ranks[-1]))))
+    step = max(1, _SHARD_WEIGHT // _width(group, ranks[-1]))
+    if len(ranks) > 1 and len(ranks) * len(places) > step:
+        for rank in ranks:
+            yield from _pieces(group, range(rank, rank + 1))
+    else:
+        yield from (Piece(group, ranks, places[start : start + step]) for start in places[::step])
+
+
+def rows(shard: list[Piece]) -> Columns:
+    ranks, lengths, kept, responses = zip(*map(_piece_rows, shard), strict=True)
+    owners = np.repeat(np.arange(len(shard)), [len(own) for own in ranks])
+    return {
+        "group_name": pa.array([group_name(piece.group) for piece in shard]).take(owners),
+        "rank": np.concatenate(ranks),
+        "ring_length": np.concatenate(lengths),
+        "kept_factors": _lists(kept),
+        "response_factors": _lists(responses),
+    }
+
+
+def _piece_rows(piece: Piece) -> tuple[Array, Array, Array, Array]:
+    """Ranks, lengths, and two arrays with a row of invariant factors each, padded with ones."""
+    group, ranks, places = piece
+    periods = np.array([ring_period(group, rank) for rank in ranks])
+    divisors, powers = _divisors(int(periods[-1]))
+    steps, chosen = np.nonzero(periods[:, None] % divisors[places.start : places.stop] == 0)
+    chosen += places.start
+    parts = []
+    for prime, exponent in factorise(max(group, default=1)):
+        part = tuple(gcd(n, prime**exponent) for n in group if n % prime == 0)
+        power = powers[prime][chosen] if prime in powers else 0
+        parts.append([table[steps, power] for table in _primary_tables(prime, part, ranks)])
+    kept, responses = (_product([part[c] for part in parts], len(steps)) for c in (0, 1))
+    return steps + ranks.start, divisors[chosen], kept, responses
+
+
+@lru_cache(maxsize=1)
+def _divisors(period: int) -> tuple[Array, dict[int, NDArray[np.uint8]]]:
+    """The divisors in ascending order, and each prime's exponent in them."""
+    primes = factorise(period)
+    divisors = np.ones(1, np.int64)
+    for prime, exponent in primes:
+        divisors = np.outer(divisors, prime ** np.arange(exponent + 1)).ravel()
+    order = divisors.argsort()
+    exponents = np.indices([e + 1 for _, e in primes], np.uint8).reshape(len(primes), len(order))
+    return divisors[order], {p: row[order] for (p, _), row in zip(primes, exponents, strict=True)}
+
+
+@lru_cache(maxsize=64)
+def _primary_tables(prime: int, part: Orders, ranks: range) -> list[Array]:
+    """A p-group's kept factors and its response factors, by rank and the power of p in L."""
+    powers = 1 + dict(factorise(ring_period(part, ranks[-1]))).get(prime, 0)
+    found = [primary_ring(prime, part, rank, prime**s) for rank in ranks for s in range(powers)]
+    tables = []
+    for column in zip(*found, strict=True):
+        width = max(map(len, column))
+        padded = [(1,) * (width - len(factors)) + factors for factors in column]
+        tables.append(np.array(padded, np.int64).reshape(len(ranks), powers, width))
+    return tables
+
+
+def _product(parts: list[Array], count: int) -> Array:
+    """Invariant factors multiply across primes, the largest with the largest."""
+    width = max((part.shape[1] for part in parts), default=0)
+    factors = np.ones((count, width), np.int64)
+    for part in parts:
+        factors[:, width - part.shape[1] :] *= part
+    return factors
+
+
+def _lists(padded: tuple[Array, ...]) -> Any:
+    ends = np.cumsum(np.concatenate([[0], *((factors > 1).sum(axis=1) for factors in padded)]))
+    values = np.concatenate([factors[factors > 1] for factors in padded])
+    return pa.ListArray.from_arrays(pa.array(ends, pa.int32()), values)
+
+
+INVARIANTS = (
+    Invariant(
+        ("group_name", "rank", "ring_length"),
+        "each pair has a row for every divisor of its ring period",
+        stored_rings.wrong_lengths,
+    ),
+    Invariant(("kept_factors",), "it is the subgroup that T^L fixes", stored_rings.wrong_kept),
+    Invariant(
+        ("response_factors",),
+        "it is the group of the phases' θ on A × A_L",
+        stored_rings.wrong_responses,
+    ),
+)
+TABLE = Table(
+    "ring_responses", ("group_name", "rank", "ring_length"), shards, rows, INVARIANTS, since=2
+)

@@ -7,9 +7,10 @@ from math import ceil, exp, lcm, log
 import numpy as np
 
 from sptdb.algebra.elimination import Array
-from sptdb.detection import copies, krylov, transfer
-from sptdb.detection.gauge import FORGOTTEN
+from sptdb.detection import transfer
 from sptdb.detection.transfer import Canonical, Cut, Twist, weighted_norm
+from sptdb.detection.unit_cells import copies, krylov
+from sptdb.detection.unit_cells.gauge import FORGOTTEN
 
 # The overlap that may be lost within one correlation length. It is the square of an order
 # parameter of about 3%, which truncation can cause and an ordered phase exceeds.

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sptdb.algebra.elimination import Array
-from sptdb.detection import copies, doubts, finite, infinite
+from sptdb.detection import doubts, finite, infinite
 from sptdb.detection.transfer import Canonical, Cut, Twist, normalised
+from sptdb.detection.unit_cells import copies
 from sptdb.errors import CannotTell
 from sptdb.limits import MIN_MEASURED_STEP
 from sptdb.theory.forms import Form

@@ -7,10 +7,11 @@ from math import inf
 import numpy as np
 
 from sptdb.algebra.elimination import Array
-from sptdb.detection import gauge, transfer
-from sptdb.detection.gauge import SETTLED, Sweeps
-from sptdb.detection.krylov import leading
+from sptdb.detection import transfer
 from sptdb.detection.transfer import Canonical
+from sptdb.detection.unit_cells import gauge
+from sptdb.detection.unit_cells.gauge import SETTLED, Sweeps
+from sptdb.detection.unit_cells.krylov import leading
 from sptdb.errors import CannotTell
 from sptdb.limits import MAX_CORRELATION_LENGTH
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.detection import transfer
-from sptdb.detection.krylov import Map, leading
 from sptdb.detection.transfer import Canonical, normalised
+from sptdb.detection.unit_cells.krylov import Map, leading
 from sptdb.errors import BadInput
 
 # Accuracies, not verdicts: each is far below anything that a verdict turns on.

@@ -1,0 +1,1 @@
+"""The steps by which an infinite chain is brought to canonical form."""

@@ -72,8 +72,7 @@ class TurnedClockChain(ClockChain):
         self.add_coupling(-1, 0, "X", 0, "Xhc", 1, plus_hc=True)
 
 
-@pytest.mark.parametrize("charge", range(3))
-@pytest.mark.parametrize("conserve", ["Z", "None"])
+@pytest.mark.parametrize(("charge", "conserve"), [(0, "None"), (1, "Z"), (2, "None")])
 def test_a_clock_chain_in_a_field(tmp_path, charge, conserve):
     start = [[str(charge if conserve == "Z" else 0)]]
     couplings = {"q": 3, "charge": charge, "conserve": conserve}

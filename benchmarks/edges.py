@@ -69,6 +69,9 @@ def _phases() -> Iterator[Case]:
     yield "phase Z2^64 as JSON", _dense("phase", "Z2^64", 64, "--json")
     yield "phase Z2^64 as LaTeX", _dense("phase", "Z2^64", 64, "--latex")
     yield "phase 64 unlike factors", _dense("phase", "x".join(f"Z{2 * p}" for p in primes), 64)
+    tower = "x".join(f"Z{6 ** (38 - n) * 5**n}" for n in range(10))
+    for name, group, length in (("Z2^10", "Z2^10", 32), ("10 unlike factors", tower, 6**10)):
+        yield f"ring {name}, rank 64", _dense("ring", group, 64, f"--length={length}", "--json")
     for group, rank in (("Z2", 43), ("Z4", 22), ("Z2^7", 0), ("Z4194304", 1)):
         yield f"orbits {group}, rank {rank}", _command(f"orbits {group} --rank {rank}")
         yield (

@@ -25,6 +25,7 @@ def formulas():
     dipole = sptdb.phase("Z5.r1.4")
     yield "The dipole chain", dipole.latex(display=True)
     yield "Its model on ten sites", dipole.model().latex(10, display=True)
+    yield "Its strings", dipole.model().latex(strings=True, display=True)
     yield "Its response on a ring", dipole.response(7).latex(display=True)
     yield "A classification", sptdb.classify("Z2xZ6xZ12", 2).latex(display=True)
 
@@ -37,6 +38,7 @@ def formulas():
         yield f"A phase with {name}", phase.latex(display=True)
         yield "The same in radians", phase.latex(radians=True, display=True)
         yield "Its model", phase.model().latex(100, display=True)
+        yield "Its strings", phase.model().latex(strings=True, display=True)
         yield "Its response on a ring", phase.response(12).latex(display=True)
         yield "The generators", basis
 

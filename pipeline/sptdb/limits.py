@@ -39,6 +39,7 @@ MAX_SHARED_GENERATORS = 500  # of the phases among which a string's sharers are 
 MAX_STRING_WORK = 4 * 10**6  # sites × factors × (a stabilizer's letters + generators of A)
 
 MAX_RESPONSE_LENGTH = 10**30
+MAX_RESPONSE_ORDER = 10**30  # of one factor
 MAX_RESPONSE_MOMENTS = 650  # factors × (rank + 1)
 
 MAX_TERM_QUDITS = 600  # factors × the sites of the widest term

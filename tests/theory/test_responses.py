@@ -118,6 +118,7 @@ def test_only_the_gcd_with_the_period_matters():
         ("Z3.r1.1 --length 0", "must be from 1"),
         (f"Z3.r1.1 --length {10**30 + 1}", "to the limit"),
         ("Z3.r1.1", "--length"),
+        (f"Z{10**30 + 1}.r1.1 --length 2", "a factor's order"),
         ("Z3 --rank 1 --cell 2 --label 1 --length 7", "multiple of the cell, 2"),
     ],
 )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from sptdb.api.any_phase import AnyPhase
 from sptdb.api.results import Result
-from sptdb.limits import MAX_RESPONSE_LENGTH, MAX_RESPONSE_MOMENTS, whole_number
+from sptdb.limits import MAX_RESPONSE_LENGTH, MAX_RESPONSE_MOMENTS, MAX_RESPONSE_ORDER, whole_number
 from sptdb.render import responses as render
 from sptdb.render.latex import formulas
 from sptdb.render.text import integer
@@ -34,7 +34,8 @@ class Response(Result):
     def __post_init__(self) -> None:
         length = whole_number("the ring's length", self.length, 1, MAX_RESPONSE_LENGTH)
         strong = self.phase._phase
-        moments = len(strong.symmetry.orders)
+        moments, largest = len(strong.symmetry.orders), max(strong.symmetry.orders, default=1)
+        whole_number("a factor's order, on a ring,", largest, 1, MAX_RESPONSE_ORDER)
         whole_number("factors × (rank + 1), on a ring,", moments, 0, MAX_RESPONSE_MOMENTS)
         object.__setattr__(self, "length", length)
         object.__setattr__(

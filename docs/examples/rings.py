@@ -90,11 +90,11 @@ def main(output: str) -> None:
     flux.set(title=f"{PHASE} in a field", ylabel="charge bound to a\ndipole flux, in turns")
     flux.set_yticks([0, 1 / 3, 2 / 3], ["0", "1/3", "2/3"])
     flux.set_ylim(-0.1, 0.8)
-    flux.legend(frameon=False, loc="center left")
+    flux.legend(loc="center left")
     strings.plot(FIELDS, own, "o", label=f"string of {PHASE}")
     strings.plot(FIELDS, bare, "s", color="C1", label="bare string, $X \\cdots X$")
     strings.set(xlabel="field $h$", ylabel=f"string order over\n{STRING} sites, by DMRG")
-    strings.legend(frameon=False, loc="center left")
+    strings.legend(loc="center left")
     figure.savefig(output, dpi=130)
 
 

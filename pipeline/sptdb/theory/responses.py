@@ -13,6 +13,7 @@ import numpy as np
 from sptdb.algebra import modular
 from sptdb.algebra.elimination import Array, diagonalise
 from sptdb.algebra.groups import Orders, invariant_factors, order_of
+from sptdb.algebra.integers import coprime_base, part_of
 from sptdb.theory.direct import Block, blocks, invariant_forms, unknowns
 from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.multipoles.templates import free_ranks, template
@@ -85,8 +86,9 @@ def _of_multipoles(group: Orders, rank: int, length: int) -> Iterator[int]:
         yield from _within_a_factor(order, rank, length)
     # Between two factors, θ(b,a) is a coefficient of u·b·ā for some u in the R of their gcd. It
     # vanishes on A × A_L just when T^L − 1 divides u, and R/(T^L − 1) is the dual of R's own A_L.
-    for n, m in combinations(group, 2):
-        yield from kept_moments(gcd(n, m), rank, length).orders
+    for base in coprime_base(group):  # its parts repeat, where the gcds need not
+        for n, m in combinations(group, 2):
+            yield from kept_moments(part_of(gcd(n, m), base), rank, length).orders
 
 
 @lru_cache(maxsize=1024)

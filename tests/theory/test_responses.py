@@ -129,3 +129,12 @@ def test_refusals(cli, arguments, cause):
 def test_too_many_moments():
     with pytest.raises(sptdb.BadInput, match="limit of 650"):
         sptdb.classify("Z2^11", 64).generator(0).response(4)
+
+
+@pytest.mark.parametrize("group", ["Z3", "Z8", "Z12", "Z4xZ2", "Z9xZ6"])
+def test_the_response_period_picks_the_rings_that_tell_all_phases_apart(group):
+    for rank in range(4):
+        phases = sptdb.classify(group, rank)
+        period = phases.to_dict()["response_period"]
+        for length in range(1, phases.ring_period + 1):
+            assert (next(iter(phases)).response(length).n_alike == 1) == (length % period == 0)

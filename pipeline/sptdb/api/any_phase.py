@@ -96,7 +96,7 @@ class AnyPhase(Result):
 
         return Model(self)
 
-    def response(self, length: int) -> Response:
+    def response(self, length: int) -> Response[Self]:
         """What a ring of this many sites keeps, and the charge that each flux binds on it."""
         from sptdb.api.responses import Response
 

@@ -18,6 +18,7 @@ from sptdb.theory.multipoles import properties
 from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.labels import Coordinate, coordinates, generator_name, label_orders
 from sptdb.theory.multipoles.moments import ring_period
+from sptdb.theory.multipoles.responses import response_period
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +39,11 @@ class Classification(Result):
     @property
     def ring_period(self) -> int:
         return ring_period(self.group.factors, self.rank)
+
+    @property
+    def response_period(self) -> int:
+        """A ring tells all the phases apart if its length is a multiple of this."""
+        return response_period(self.group.factors, self.rank)
 
     @property
     def numerator_factors(self) -> tuple[int, ...]:
@@ -83,6 +89,7 @@ class Classification(Result):
             "factors": list(self.factors),
             "n_phases": order_text(self.factors),
             "ring_period": self.ring_period,
+            "response_period": self.response_period,
             "generators": [
                 c.to_dict() | {"name": generator_name(c, self.rank)} for c in self.generators
             ],

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
-from sptdb.api.any_phase import AnyPhase
 from sptdb.api.results import Result
 from sptdb.limits import MAX_RESPONSE_LENGTH, MAX_RESPONSE_MOMENTS, MAX_RESPONSE_ORDER, whole_number
 from sptdb.render import responses as render
 from sptdb.render.latex import formulas
 from sptdb.render.text import integer
+from sptdb.theory.phases import StrongPhase
 from sptdb.theory.responses import RingResponse
 from sptdb.theory.rings import kept
 
@@ -18,8 +18,21 @@ if TYPE_CHECKING:
     import sympy
 
 
+class _Probed(Protocol):
+    """What a response reads of its phase."""
+
+    @property
+    def _phase(self) -> StrongPhase: ...
+    @property
+    def phase_id(self) -> str | None: ...
+    def _identity(self) -> dict[str, Any]: ...
+
+
+P = TypeVar("P", bound=_Probed, covariant=True)
+
+
 @dataclass(frozen=True, repr=False)
-class Response(Result):
+class Response(Result, Generic[P]):
     """The symmetry A_L that a ring keeps, and θ on A × A_L. Made by a phase's `response`.
 
     >>> from sptdb import phase
@@ -27,7 +40,7 @@ class Response(Result):
     [True, False]
     """
 
-    phase: AnyPhase
+    phase: P
     length: int
     _ring: RingResponse = field(init=False, compare=False)
 

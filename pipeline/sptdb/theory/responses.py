@@ -5,20 +5,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import combinations, combinations_with_replacement
-from math import comb, gcd, lcm
+from itertools import combinations_with_replacement
+from math import comb, lcm
 
 import numpy as np
 
 from sptdb.algebra import modular
-from sptdb.algebra.elimination import Array, diagonalise
+from sptdb.algebra.elimination import diagonalise
 from sptdb.algebra.groups import Orders, invariant_factors, order_of
-from sptdb.algebra.integers import coprime_base, part_of
+from sptdb.algebra.integers import factorise, part_of
 from sptdb.theory.direct import Block, blocks, invariant_forms, unknowns
 from sptdb.theory.multipoles.moments import Multipoles
-from sptdb.theory.multipoles.templates import free_ranks, template
+from sptdb.theory.multipoles.responses import primary_ring
 from sptdb.theory.phases import StrongPhase, basis
-from sptdb.theory.rings import Kept, kept, kept_moments
+from sptdb.theory.rings import Kept, kept
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -81,23 +81,9 @@ def response_factors(symmetry: Symmetry, length: int) -> Orders:
 
 
 def _of_multipoles(group: Orders, rank: int, length: int) -> Iterator[int]:
-    """A factor's moments are R = Z_N[T]/(1−T)^(r+1), of which the top moment is the 1."""
-    for order in group:
-        yield from _within_a_factor(order, rank, length)
-    # Between two factors, θ(b,a) is a coefficient of u·b·ā for some u in the R of their gcd. It
-    # vanishes on A × A_L just when T^L − 1 divides u, and R/(T^L − 1) is the dual of R's own A_L.
-    for base in coprime_base(group):  # its parts repeat, where the gcds need not
-        for n, m in combinations(group, 2):
-            yield from kept_moments(part_of(gcd(n, m), base), rank, length).orders
-
-
-@lru_cache(maxsize=1024)
-def _within_a_factor(order: int, rank: int, length: int) -> Orders:
-    # Translating the top moment's flux gives all the others, so it alone tells phases apart.
-    moduli = (order,) * (rank + 1)
-    tops = modular.reduced([template(rank, True, a)[rank] for a in free_ranks(rank, True)], moduli)
-    elements = modular.reduced(kept_moments(order, rank, length).rows(rank + 1), moduli)
-    return _spanned(modular.compose(tops, elements.T, (order,) * len(elements)), order)
+    for prime in {p for n in group for p, _ in factorise(n)}:
+        part = tuple(sorted(part_of(n, prime) for n in group if n % prime == 0))
+        yield from primary_ring(prime, part, rank, part_of(length, prime))[1]
 
 
 def _of_block(block: Block, left: list[list[int]], right: list[list[int]]) -> Orders:
@@ -118,9 +104,6 @@ def _of_block(block: Block, left: list[list[int]], right: list[list[int]]) -> Or
             thetas.reshape(-1, thetas.shape[2]), elements.T, (modulus,) * len(rows)
         )
         charges.append(found.reshape(len(thetas), thetas.shape[1] * len(rows)))
-    return _spanned(np.hstack(charges), modulus)
-
-
-def _spanned(rows: Array, modulus: int) -> Orders:
-    pivots = diagonalise(rows[:, (rows != 0).any(axis=0)], modulus).pivots
+    stacked = np.hstack(charges)
+    pivots = diagonalise(stacked[:, (stacked != 0).any(axis=0)], modulus).pivots
     return tuple([modulus // pivot for pivot in pivots])

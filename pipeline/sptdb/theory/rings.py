@@ -38,7 +38,7 @@ def kept(symmetry: Symmetry, length: int) -> Kept:
     found = []
     for members, component in symmetry.components():
         if isinstance(symmetry, Multipoles):
-            own = kept_moments(component.orders[0], symmetry.rank, length)
+            own = _kept_moments(component.orders[0], symmetry.rank, length)
         else:
             own = _kept_profiles(component, length // symmetry.cell)
         for element, order in zip(own.generators, own.orders, strict=True):
@@ -48,7 +48,7 @@ def kept(symmetry: Symmetry, length: int) -> Kept:
 
 
 @lru_cache(maxsize=1024)
-def kept_moments(order: int, rank: int, length: int) -> Kept:
+def _kept_moments(order: int, rank: int, length: int) -> Kept:
     """For the multipoles of one cyclic group, where T^L e_k = Σ_j (−1)^j binom(L, j) e_(k−j)."""
     ranks = range(rank + 1)
     weights = [(-1) ** j * comb(length, j) % order for j in ranks]

@@ -118,4 +118,6 @@ def test_the_largest_orders_verify(tmp_path):
     groups = [f"Z2xZ{2**40}", f"Z{2**61 - 1}"]
     built = sptdb.build(tmp_path, groups=groups, max_rank=2, max_phases=0, jobs=1)
     assert built.row_counts["ring_responses"] == (1 + 41 + 42) + (1 + 2 + 2)
+    expected = Parameters(1, 2, 0, 0, tuple(groups)).expected_rows()
+    assert expected == {name: built.row_counts[name] for name in expected}
     assert sptdb.verify(tmp_path, jobs=1).failures == []

@@ -1,13 +1,16 @@
 """The range that a database covers."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 from math import prod
 
 from sptdb import limits
 from sptdb.algebra.enumeration import groups_of_order
 from sptdb.algebra.groups import Orders, group_name, invariant_factors, order_of
+from sptdb.algebra.integers import factorise
 from sptdb.errors import BadInput, option, quoted
 from sptdb.readers.text.groups import read_group
 from sptdb.steps import counted
@@ -66,9 +69,13 @@ class Parameters:
         """The sizes of the tables by which progress is measured."""
         groups = self._groups(counted("counting groups", range(1, self.max_order + 1)))
         pairs = self.listed_pairs(counted("counting phases", self._listed_orders))
+        ranks = range(self.max_rank + 1)
+        rings = lru_cache(maxsize=4096)(lambda top: sum(ring_count(top, rank) for rank in ranks))
+        by_rings = Counter(rings(group[-1:]) for group in groups)  # only the exponent matters
         return {
-            "classifications": sum(self.max_rank + 1 for _ in groups),
+            "classifications": by_rings.total() * len(ranks),
             "phases": sum(count for _, _, count in pairs),
+            "ring_responses": sum(by_rings.elements()),
         }
 
     def megabytes(self, least: int) -> int:
@@ -79,6 +86,11 @@ class Parameters:
         widest = sorted(widths)[-at_once:] or [self.max_order.bit_length() - 1] * at_once
         # The fractional formula lists about (factors × ranks)² orders for each pair.
         entries = sum(width**2 for width in widest) * ranks**3 // 3
+        if self.groups:  # a wide group may also have thousands of rings
+            entries += max(
+                min(2048, ranks * ring_count(group, ranks - 1)) * ring_width(group, ranks - 1)
+                for group in self.all_groups()
+            )
         return max(least, 16 * entries // 10**6)
 
     def covers(self, group: Orders, rank: int) -> bool:
@@ -88,6 +100,16 @@ class Parameters:
 
     def lists(self, group: Orders, n_phases: int) -> bool:
         return n_phases <= self.max_phases and (bool(self.groups) or prod(group) <= self.list_order)
+
+
+def ring_count(group: Orders, rank: int) -> int:
+    """The number of a pair's rows in ring_responses."""
+    return prod(e + 1 for _, e in factorise(ring_period(group, rank)))
+
+
+def ring_width(group: Orders, rank: int) -> int:
+    """At least the number of values in one of those rows."""
+    return 3 + len(group) * (len(group) + 3) * (rank + 2) // 2
 
 
 def _check_fits(group: Orders, max_rank: int) -> None:

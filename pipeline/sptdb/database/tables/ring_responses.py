@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from math import gcd, prod
+from math import gcd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,14 +13,14 @@ from sptdb.algebra.groups import Orders, group_name
 from sptdb.algebra.integers import factorise
 from sptdb.database import stored_rings
 from sptdb.database.invariant import Invariant
-from sptdb.database.parameters import Parameters
+from sptdb.database.parameters import Parameters, ring_count, ring_width
 from sptdb.database.runners import Runner
 from sptdb.database.table import Columns, Table
 from sptdb.theory.multipoles.moments import ring_period
 from sptdb.theory.multipoles.responses import primary_ring
 
 Array = NDArray[np.int64]
-_SHARD_WEIGHT = 500_000  # list entries, counting every row of a piece as its longest
+_SHARD_WEIGHT = 300_000  # list entries, counting every row of a piece as its longest
 
 
 class Piece(NamedTuple):
@@ -37,7 +37,7 @@ def shards(parameters: Parameters, _: Runner) -> Iterator[list[Piece]]:
     for group in parameters.all_groups():
         for piece in _pieces(group, range(parameters.max_rank + 1)):
             shard.append(piece)
-            weight += len(piece.ranks) * len(piece.places) * _width(group, piece.ranks[-1])
+            weight += len(piece.ranks) * len(piece.places) * ring_width(group, piece.ranks[-1])
             if weight >= _SHARD_WEIGHT:
                 yield shard
                 shard, weight = [], 0
@@ -45,15 +45,10 @@ def shards(parameters: Parameters, _: Runner) -> Iterator[list[Piece]]:
         yield shard
 
 
-def _width(group: Orders, rank: int) -> int:
-    """At least the number of values in a row."""
-    return 3 + len(group) * (len(group) + 3) * (rank + 2) // 2
-
-
 def _pieces(group: Orders, ranks: range) -> Iterator[Piece]:
     """A ring period can have 10^5 divisors, so even one pair may need many shards."""
-    places = range(prod(e + 1 for _, e in factorise(ring_period(group, ranks[-1]))))
-    step = max(1, _SHARD_WEIGHT // _width(group, ranks[-1]))
+    places = range(ring_count(group, ranks[-1]))
+    step = max(1, _SHARD_WEIGHT // ring_width(group, ranks[-1]))
     if len(ranks) > 1 and len(ranks) * len(places) > step:
         for rank in ranks:
             yield from _pieces(group, range(rank, rank + 1))
@@ -101,7 +96,7 @@ def _divisors(period: int) -> tuple[Array, dict[int, NDArray[np.uint8]]]:
     return divisors[order], {p: row[order] for (p, _), row in zip(primes, exponents, strict=True)}
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _primary_tables(prime: int, part: Orders, ranks: range) -> list[Array]:
     """A p-group's kept factors and its response factors, by rank and the power of p in L."""
     powers = 1 + dict(factorise(ring_period(part, ranks[-1]))).get(prime, 0)

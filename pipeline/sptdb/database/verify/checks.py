@@ -102,6 +102,12 @@ def _check_values(
             if copy.table == table:
                 copy.compare(rows)
 
+    def finish_before(table: str) -> None:
+        """The cuts come one after another, and a finished copy frees its buffers."""
+        for copy in copies:
+            if counts[copy.table] and TABLES[copy.table].cut is not TABLES[table].cut:
+                copy.finish()
+
     if session:
         megabytes = manifest.parameters.megabytes(48)  # beside the workers
         session.execute(f"SET memory_limit = '{megabytes}MB'; SET threads = 1")
@@ -112,6 +118,8 @@ def _check_values(
     ):
         for shard in shards:
             for table, rows in shard.items():
+                if not counts[table]:
+                    finish_before(table)
                 compare(table, rows)
     for table in schemas.keys() - recomputed.keys():
         # The catalog's copy stands for the right rows here, and the invariants judge it.
@@ -121,7 +129,6 @@ def _check_values(
             taken = own.take(stated)
             rows = taken if own.in_step else None
             own.finish()
-            own.in_step = False
             copies.append(own)
         if rows is not None:
             compare(table, rows)

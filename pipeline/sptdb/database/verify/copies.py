@@ -71,6 +71,8 @@ class Copy:
     def finish(self) -> None:
         if self.in_step and len(self.take(1)):
             self._fail("has rows that do not belong")
+        self.batches, self.in_step = iter(()), False
+        self.left = pa.Table.from_batches([], self.schema)
 
 
 def parquet_batches(path: Path) -> Iterator[Any]:

@@ -17,7 +17,11 @@ def parquet(folder):
 
 def test_the_default_range():
     default = Parameters(1024, 8, 32, 65536, ())
-    assert default.expected_rows() == {"classifications": 19548, "phases": 1731123}
+    assert default.expected_rows() == {
+        "classifications": 19548,
+        "phases": 1731123,
+        "ring_responses": 247466,
+    }
     assert len(list(default.listed_pairs())) == 344
 
 

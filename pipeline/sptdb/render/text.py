@@ -14,6 +14,7 @@ from sptdb.theory.forms import Form
 from sptdb.theory.multipoles.labels import coordinates, generator_name, label_orders
 from sptdb.theory.multipoles.moments import ring_period
 from sptdb.theory.multipoles.properties import denominator_factors, numerator_factors
+from sptdb.theory.multipoles.responses import response_period
 from sptdb.theory.multipoles.templates import template
 from sptdb.theory.phases import StrongPhase
 from sptdb.theory.symmetry import Symmetry
@@ -61,6 +62,7 @@ def classification(group: Orders, rank: int, factors: Orders, full: bool) -> str
         ("phases", shortened(order_text(factors), full)),
         ("generators", f"{len(generators):,}"),
         ("ring period", shortened(integer(ring_period(group, rank)), full)),
+        ("response period", shortened(integer(response_period(group, rank)), full)),
     ]
     if full or len(group) * (rank + 1) <= _MOST_MOMENTS:
         above, below = numerator_factors(group, rank), denominator_factors(group, rank)

@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterable
 from importlib.resources import files
 
-_SCRIPTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing", "views", "main")
+_PARTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing")
+_VIEWS = ("home", "search", "pair", "phase", "about")
+_SCRIPTS = (*_PARTS, *(f"views/{name}" for name in _VIEWS), "main")
 
 
 def page(parts: Iterable[tuple[str, str]]) -> str:
@@ -17,7 +19,7 @@ def page(parts: Iterable[tuple[str, str]]) -> str:
         for name, text in parts
     }
     fillings = {
-        "style": _source("style.css"),
+        "style": _source("style.css") + _source("views/phase.css"),
         "data": json.dumps(packed),
         "script": "\n".join(_source(f"{name}.js") for name in _SCRIPTS),
     }

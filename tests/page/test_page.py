@@ -2,69 +2,16 @@
 
 import json
 import random
-import shutil
 import webbrowser
 from urllib.parse import quote
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import sptdb
+from browsing import GROUPS, copied, search, settle, visit
 from spellings import ADVICE, IDS, NAMES, UNREADABLE
 from support import random_phase
-
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
-GROUPS = ["Z1", "Z2", "Z5", "Z2xZ2", "Z2xZ4", "Z2xZ12", "Z3xZ3xZ9", "Z1000000000000000003"]
-pytestmark = pytest.mark.skipif(not BROWSER, reason="chromium is not on PATH")
-
-
-@pytest.fixture(scope="module")
-def atlas(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("atlas")
-    sptdb.build(folder, groups=GROUPS, max_rank=9, max_phases=300, jobs=1)
-    return shutil.copy(folder / "index.html", tmp_path_factory.mktemp("mailed") / "atlas.html")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER)
-
-
-@pytest.fixture
-def page(browser, atlas):
-    """Offline. A script error, or a request for any other file, fails the test."""
-    context = browser.new_context(offline=True, permissions=["clipboard-read", "clipboard-write"])
-    page, faults = context.new_page(), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on(
-        "request", lambda r: r.url.startswith((atlas.as_uri(), "blob:")) or faults.append(r.url)
-    )
-    page.goto(atlas.as_uri())
-    yield page
-    context.close()
-    assert not faults
-
-
-def settle(page):
-    page.wait_for_function("document.getElementById('view').dataset.shows === location.hash")
-
-
-def visit(page, link):
-    page.evaluate("link => { location.hash = link }", link)
-    settle(page)
-
-
-def search(page, text):
-    page.fill("#query", text)
-    page.press("#query", "Enter")
-    settle(page)
-
-
-def copied(page, name):
-    page.get_by_role("button", name=f"Copy {name}").click()
-    expect(page.get_by_role("status")).to_have_text("Copied.")
-    return page.evaluate("navigator.clipboard.readText()")
 
 
 @pytest.mark.parametrize("group", GROUPS)

@@ -1,0 +1,29 @@
+// Every group against every rank.
+
+function groupTable(shown) {
+  const rows = shown.map(({ name, order, rows: lines }) => [
+    math(mathGroup(name)),
+    grouped(order),
+    ...lines.split("\n").map((line, rank) => {
+      const structure = line.slice(0, line.indexOf("|"));
+      const attributes = { href: address({ group: name, rank }), "aria-label": `${name} at rank ${rank}: ${structure}` };
+      return html("a", attributes, math(structure === "Z1" ? mn(1) : mathGroup(structure)));
+    }),
+  ]);
+  const headings = [math(mi("G")), "order", ...ranks.map((rank) => math(mi("r"), mo("="), mn(rank)))];
+  return listing("groups", headings, rows);
+}
+
+function homeView(parameters) {
+  const { shown, pager } = paged([...groups.values()], 40, parameters, "groups");
+  const starts = atlas.named.slice(0, 1).concat(atlas.named.filter(([, name]) => name.startsWith("Z5 ")));
+  return [
+    title("Multipole SPT phases in one dimension"),
+    para("Each entry is the group ", math(mml("msup", {}, mi("C"), bracketed(mi("r"))), bracketed(mi("G"))),
+      " of phases of a chain that conserves the multipole moments of ", math(mi("G")), " up to rank ",
+      math(mi("r")), ". Choose one to see its generators and their models."),
+    starts.length > 0 && note("Or start from: ", starts.map(([id, name], n) => [n > 0 && " · ", link({ phase: id }, name)])),
+    pager,
+    groupTable(shown),
+  ];
+}

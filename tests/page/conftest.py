@@ -1,0 +1,39 @@
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import sptdb
+from browsing import GROUPS
+
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@pytest.fixture(scope="session")
+def atlas(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("atlas")
+    sptdb.build(folder, groups=GROUPS, max_rank=9, max_phases=300, jobs=1)
+    return shutil.copy(folder / "index.html", tmp_path_factory.mktemp("mailed") / "atlas.html")
+
+
+@pytest.fixture(scope="module")  # its event loop must not outlive these tests
+def browser():
+    if not BROWSER:
+        pytest.skip("chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER)
+
+
+@pytest.fixture
+def page(browser, atlas):
+    """Offline. A script error, or a request for any other file, fails the test."""
+    context = browser.new_context(offline=True, permissions=["clipboard-read", "clipboard-write"])
+    page, faults = context.new_page(), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on(
+        "request", lambda r: r.url.startswith((atlas.as_uri(), "blob:")) or faults.append(r.url)
+    )
+    page.goto(atlas.as_uri())
+    yield page
+    context.close()
+    assert not faults

@@ -131,7 +131,7 @@ def doubled(function):
     ("module", "name", "fault", "report"),
     [
         (pairs, "closed_form", doubled, "disagree for Z2 at rank 1"),
-        (fractional_checks, "direct", doubled, "disagree for Z2 at rank 1"),
+        (fractional_checks, "primary_direct", doubled, "disagree for Z2 at rank 1"),
         (
             fractional_checks,
             "fractional_formula",

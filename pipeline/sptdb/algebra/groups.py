@@ -6,6 +6,7 @@ from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from functools import lru_cache
 from itertools import groupby
 from math import prod
+from operator import mod
 
 from sptdb.algebra.integers import coprime_base, factorise, part_of
 
@@ -21,6 +22,9 @@ def invariant_factors(orders: Iterable[int] | Mapping[int, int]) -> Orders:
     ((2, 12), (2, 6), ())
     """
     counts = orders if isinstance(orders, Mapping) else Counter(orders)
+    distinct = sorted(counts)
+    if not any(map(mod, distinct[1:], distinct)):  # they divide each other already
+        return sum([(n,) * counts[n] for n in distinct if n > 1], ())
     descending: list[int] = []
     for parts in _primary_parts(frozenset(counts)):
         start = 0

@@ -1,16 +1,29 @@
 """Each pair's classification by three routes. A build stops where they differ."""
 
 from collections.abc import Iterator
-from itertools import chain
+from functools import lru_cache
+from itertools import chain, zip_longest
+from math import prod
 
-from sptdb.algebra.groups import structure
+from sptdb.algebra.groups import Orders, structure
 from sptdb.database.invariant import are_exactly, holds
-from sptdb.database.pairs import Batch, batches
+from sptdb.database.pairs import Batch, batches, primary_parts
 from sptdb.database.table import Row, Table
 from sptdb.errors import CheckFailed
 from sptdb.theory.direct import direct
 from sptdb.theory.multipoles.fractional import fractional_formula
 from sptdb.theory.multipoles.moments import mixed_multipoles
+
+
+@lru_cache(maxsize=4096)
+def primary_direct(part: Orders, rank: int) -> Orders:
+    return direct(mixed_multipoles(part, [rank] * len(part)))
+
+
+def _solved(group: Orders, rank: int) -> Orders:
+    """The direct route, by G's p-parts, which repeat across groups."""
+    descending = (primary_direct(part, rank)[::-1] for _, part in primary_parts(group))
+    return tuple(map(prod, zip_longest(*descending, fillvalue=1)))[::-1]
 
 
 def rows(batch: Batch) -> Iterator[Row]:
@@ -21,7 +34,7 @@ def rows(batch: Batch) -> Iterator[Row]:
         routes = {
             "closed form": pair.factors,
             "fractional formula": quotient.result,
-            "direct": direct(mixed_multipoles(pair.group, [pair.rank] * len(pair.group))),
+            "direct": _solved(pair.group, pair.rank),
             "generators": tuple(sorted(c.order for c in pair.coordinates)),
         }
         agree = len(set(routes.values())) == 1

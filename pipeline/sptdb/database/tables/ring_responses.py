@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from math import gcd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from sptdb.algebra.groups import Orders, group_name
 from sptdb.algebra.integers import factorise
 from sptdb.database import stored_rings
 from sptdb.database.invariant import Invariant
+from sptdb.database.pairs import primary_parts
 from sptdb.database.parameters import Parameters, ring_count, ring_width
 from sptdb.database.runners import Runner
 from sptdb.database.table import Columns, Table
@@ -76,8 +76,7 @@ def _piece_rows(piece: Piece) -> tuple[Array, Array, Array, Array]:
     steps, chosen = np.nonzero(periods[:, None] % divisors[places.start : places.stop] == 0)
     chosen += places.start
     parts = []
-    for prime, exponent in factorise(max(group, default=1)):
-        part = tuple(gcd(n, prime**exponent) for n in group if n % prime == 0)
+    for prime, part in primary_parts(group):
         power = powers[prime][chosen] if prime in powers else 0
         parts.append([table[steps, power] for table in _primary_tables(prime, part, ranks)])
     kept, responses = (_product([part[c] for part in parts], len(steps)) for c in (0, 1))

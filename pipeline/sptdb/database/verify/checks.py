@@ -121,6 +121,7 @@ def _check_values(
                 if not counts[table]:
                     finish_before(table)
                 compare(table, rows)
+            pa.default_memory_pool().release_unused()
     for table in schemas.keys() - recomputed.keys():
         # The catalog's copy stands for the right rows here, and the invariants judge it.
         stated, rows = manifest.row_counts.get(table, 0), None

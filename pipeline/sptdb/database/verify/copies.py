@@ -14,7 +14,7 @@ from sptdb.database.tables import TABLES
 from sptdb.errors import quoted
 
 MOST_FAILURES = 10  # reported for one copy of a table, or for one invariant
-_BATCH = 1 << 12
+_BATCH = 1 << 11
 UNREADABLE = "cannot be read: it is truncated or altered"
 _READ_ERRORS = (OSError, UnicodeError, pa.ArrowException, duckdb.Error)
 

@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from importlib.resources import files
 
 _PARTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing")
+_PHASE_PARTS = ("theta", "properties", "label")
 _VIEWS = ("home", "search", "pair", "phase", "about")
-_SCRIPTS = (*_PARTS, *(f"views/{name}" for name in _VIEWS), "main")
+_SCRIPTS = (*_PARTS, *_PHASE_PARTS, *(f"views/{name}" for name in _VIEWS), "main")
 
 
 def page(parts: Iterable[tuple[str, str]]) -> str:

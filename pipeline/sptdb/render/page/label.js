@@ -1,0 +1,1 @@
+// The form that picks a phase by its label.

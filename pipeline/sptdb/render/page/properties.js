@@ -1,0 +1,1 @@
+// What a phase is, and its relatives, in exact integers.

@@ -1,8 +1,13 @@
 """What a reader does on the page."""
 
+import shlex
+
 from playwright.sync_api import expect
 
 GROUPS = ["Z1", "Z2", "Z5", "Z2xZ2", "Z2xZ4", "Z2xZ12", "Z3xZ3xZ9", "Z1000000000000000003"]
+# The atlas has these too: a phase with 445 entries at rank 8, long orbit lists, and named phases.
+LARGE = "x".join(["Z2"] * 10)
+BUILT = [*GROUPS, LARGE, "Z16", "Z3", "Z4", "Z3xZ3", "Z4xZ4"]
 
 
 def settle(page):
@@ -21,6 +26,18 @@ def search(page, text):
 
 
 def copied(page, name):
-    page.get_by_role("button", name=f"Copy {name}").click()
-    expect(page.get_by_role("status")).to_have_text("Copied.")
+    page.get_by_role("button", name=f"Copy {name}", exact=True).first.click()
+    expect(page.get_by_role("status").filter(has_text=f"Copied {name}.")).to_have_count(1)
     return page.evaluate("navigator.clipboard.readText()")
+
+
+def run_commands(page, cli):
+    """Run every command that the view offers, and return the output of each."""
+    shown = page.locator(".command code").all_text_contents()
+    return {text: "".join(_run(cli, part) for part in text.split(" && ")) for text in shown}
+
+
+def _run(cli, text):
+    program, *arguments = shlex.split(text)
+    assert program == "sptdb"
+    return cli(*arguments)

@@ -9,58 +9,58 @@ import pytest
 from playwright.sync_api import expect
 
 import sptdb
-from browsing import GROUPS, copied, search, settle, visit
+from browsing import BUILT, GROUPS, copied, search, settle, visit
 from spellings import ADVICE, IDS, NAMES, UNREADABLE
 from support import random_phase
 
 
 @pytest.mark.parametrize("group", GROUPS)
-def test_random_phases_are_those_of_the_commands(page, cli, group):
+def test_random_phases_are_those_of_the_commands(desktop, cli, group):
     rng = random.Random(group)
     for rank in (0, 1, rng.randint(2, 5), 9):
         name = random_phase(rng, group, rank).phase_id
-        visit(page, f"phase={name}")
-        theta = page.evaluate(
+        visit(desktop, f"phase={name}")
+        theta = desktop.evaluate(
             """[...document.querySelectorAll('#theta tbody tr')].map(row =>
                 [...row.querySelectorAll('td')].map(cell =>
                     [...cell.querySelectorAll('mn')].map(n => n.textContent).join('/')
                     || cell.textContent))"""
         )
-        assert page.inner_text("#phase-id") == name
+        assert desktop.inner_text("#phase-id") == name
         assert theta == json.loads(cli("phase", name, "--json"))["theta"]
         stabilizers = json.loads(cli("model", name, "--json"))["stabilizers"]
-        assert page.locator(".stabilizer").all_text_contents() == stabilizers
-        assert page.locator("svg").count() == len(stabilizers)
-        assert copied(page, "θ as LaTeX") == cli("phase", name, "--latex").strip()
-        assert copied(page, "Hamiltonian as LaTeX") == cli("model", name, "--latex").strip()
-        assert copied(page, "command") == f"sptdb phase {name} && sptdb model {name}"
+        assert desktop.locator(".stabilizer").all_text_contents() == stabilizers
+        assert desktop.locator("svg").count() == len(stabilizers)
+        assert copied(desktop, "θ as LaTeX") == cli("phase", name, "--latex").strip()
+        assert copied(desktop, "Hamiltonian as LaTeX") == cli("model", name, "--latex").strip()
+        assert copied(desktop, "command") == f"sptdb phase {name} && sptdb model {name}"
 
 
-def test_search_reads_what_python_reads(page):
+def test_search_reads_what_python_reads(desktop):
     for typed, name in NAMES.items():
-        search(page, typed)
-        if name in GROUPS:
-            assert page.get_attribute("#groups a", "href") == f"#group={name}&rank=0", typed
+        search(desktop, typed)
+        if name in BUILT:
+            assert desktop.get_attribute("#groups a", "href") == f"#group={name}&rank=0", typed
         else:
-            assert page.inner_text("[role=alert]").startswith(f"{name} is not in"), typed
+            assert desktop.inner_text("[role=alert]").startswith(f"{name} is not in"), typed
     for typed in filter(None, UNREADABLE):
-        search(page, typed)
-        assert page.inner_text("h1") == "Not understood", typed
+        search(desktop, typed)
+        assert desktop.inner_text("h1") == "Not understood", typed
     for typed, advice in (ADVICE | {"Z2\u00adZ4": "Z2<U+00AD>Z4"}).items():
-        search(page, typed)
-        assert advice in page.inner_text("[role=alert]"), typed
+        search(desktop, typed)
+        assert advice in desktop.inner_text("[role=alert]"), typed
 
 
-def test_pasted_ids(page):
+def test_pasted_ids(desktop):
     for pasted, phase_id in IDS.items():
-        search(page, pasted)
-        assert page.inner_text("#phase-id") == phase_id, pasted
+        search(desktop, pasted)
+        assert desktop.inner_text("#phase-id") == phase_id, pasted
 
 
 @pytest.mark.parametrize("wrong", ["Z4xZ6.r0.1", "Z5.r1.5", "Z5.r1.1-1", "Z5.r1.", "Z5.r0.1"])
-def test_wrong_ids_are_not_shown_as_phases(page, wrong):
-    search(page, wrong)
-    assert page.inner_text("h1") == "Not a phase ID"
+def test_wrong_ids_are_not_shown_as_phases(desktop, wrong):
+    search(desktop, wrong)
+    assert desktop.inner_text("h1") == "Not a phase ID"
 
 
 def test_a_pair(page):
@@ -109,18 +109,18 @@ def test_keyboard_alone_and_back(page):
 
 
 @pytest.mark.parametrize("link", ["", "about", "group=Z3xZ3xZ9&rank=9", "Z2xZ4.r2.0-1-0-0-1"])
-def test_a_phone_needs_no_sideways_scrolling(page, link):
-    page.set_viewport_size({"width": 360, "height": 700})
-    visit(page, link)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+def test_a_phone_needs_no_sideways_scrolling(desktop, link):
+    desktop.set_viewport_size({"width": 360, "height": 700})
+    visit(desktop, link)
+    assert desktop.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 @pytest.mark.parametrize("key", ["search=", "phase=", "rank=1&group=", "", "%"])
-def test_links_stay_text(page, key):
+def test_links_stay_text(desktop, key):
     markup = "<img src=x onerror=alert(1)>"
-    visit(page, key + quote(markup, safe=""))
-    assert markup in page.inner_text("[role=alert]")
-    assert page.locator("img").count() == 0
+    visit(desktop, key + quote(markup, safe=""))
+    assert markup in desktop.inner_text("[role=alert]")
+    assert desktop.locator("img").count() == 0
 
 
 def test_browse(cli, db, monkeypatch, tmp_path):

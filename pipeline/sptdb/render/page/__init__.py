@@ -7,6 +7,9 @@ import re
 from collections.abc import Iterable
 from importlib.resources import files
 
+from sptdb import limits
+from sptdb.render.citation import bibtex
+
 _PARTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing")
 _PHASE_PARTS = ("theta", "properties", "label")
 _VIEWS = ("home", "search", "pair", "phase", "about")
@@ -19,7 +22,9 @@ def page(parts: Iterable[tuple[str, str]]) -> str:
         name: base64.b64encode(gzip.compress(text.encode(), 5, mtime=0)).decode()
         for name, text in parts
     }
+    stated = {name: n for name, n in vars(limits).items() if name.startswith("MAX_")}
     fillings = {
+        "release": json.dumps({"limits": stated, "bibtex": bibtex()}),
         "style": _source("style.css") + _source("views/phase.css"),
         "data": json.dumps(packed),
         "script": "\n".join(_source(f"{name}.js") for name in _SCRIPTS),

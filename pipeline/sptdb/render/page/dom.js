@@ -1,5 +1,8 @@
 // Elements are built, never parsed from strings, so what a reader types stays text.
 
+// What __init__.py fills in from limits.py and citation.py.
+const { limits, ...citing } = JSON.parse(document.getElementById("release").textContent);
+
 const builder = (namespace) => (tag, attributes = {}, ...children) => {
   const node = document.createElementNS(namespace, tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -15,12 +18,12 @@ const svg = builder("http://www.w3.org/2000/svg");
 
 const range = (count) => [...Array(count).keys()];
 const grouped = (digits) => BigInt(digits).toLocaleString("en-US");
+const plural = (count, one, many = `${one}s`) => `${grouped(count)} ${BigInt(count) === 1n ? one : many}`;
 const address = (parameters) => `#${new URLSearchParams(parameters)}`;
 const link = (parameters, ...children) => html("a", { href: address(parameters) }, children);
 const phaseLink = (id) => link({ phase: id }, html("code", {}, id));
 const para = (...children) => html("p", {}, children);
 const note = (...children) => html("p", { class: "soft" }, children);
-const scroll = (...children) => html("div", { class: "scroll" }, children);
 const title = (...children) => html("h1", { tabindex: -1 }, children);
 const section = (heading, ...children) => html("section", {}, html("h2", {}, heading), children);
 const facts = (pairs) =>
@@ -46,20 +49,43 @@ function mathTurns(text) {
   return math(denominator ? mml("mfrac", { displaystyle: "true" }, mn(numerator), mn(denominator)) : mn(text));
 }
 
-function copyButton(name, text, status) {
+// A box for wide content, with its name first if it has one. It is a tab stop while it overflows.
+function scroll(...children) {
+  const name = typeof children[0] === "string" ? children.shift() : "Wide content";
+  const box = html("div", { class: "scroll", role: "group", "aria-label": name }, children);
+  new ResizeObserver(() => {
+    if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+    else box.removeAttribute("tabindex");
+  }).observe(box);
+  return box;
+}
+
+const copyStatus = () => html("span", { role: "status", class: "soft" });
+
+// The text may be a function, which is asked at the click, and gives nothing to call the copy off.
+function copyButton(name, source, status, caption = `Copy ${name}`) {
   async function click() {
+    const text = typeof source === "function" ? source() : source;
+    if (!text) return;
     try {
       await navigator.clipboard.writeText(text);
-      status.replaceChildren("Copied.");
+      const said = new Text(`Copied ${name}.`);
+      status.replaceChildren(said);
+      setTimeout(() => said.remove(), 3000);
     } catch {
       status.replaceChildren("The browser refused to copy. Here is the text:", html("pre", {}, text));
     }
   }
-  return html("button", { type: "button", click }, `Copy ${name}`);
+  return html("button", { type: "button", "aria-label": `Copy ${name}`, click }, caption);
 }
 
 function copyButtons(texts) {
-  const status = html("span", { role: "status", class: "soft" });
+  const status = copyStatus();
   const buttons = Object.entries(texts).map(([name, text]) => copyButton(name, text, status));
   return html("div", { class: "row pager" }, buttons, status);
+}
+
+function command(text) {
+  const status = copyStatus();
+  return html("span", { class: "command" }, html("code", {}, text), " ", copyButton("command", text, status, "Copy"), " ", status);
 }

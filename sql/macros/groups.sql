@@ -95,6 +95,8 @@ CREATE MACRO _group_advice(typed) AS [
     THEN 'T marks time reversal, and antiunitary symmetry is not covered'
     WHEN regexp_matches(plain, '(^|[x(])d_?\(?2($|[x)^])')
     THEN 'D2 has order 4 or 2, by convention; for the π rotations of a spin, write Z2xZ2'
+    WHEN regexp_matches(plain, '[0-9]{39}')
+    THEN 'a factor is past the limit in SQL, of 38 digits: use sptdb classify'
     ELSE 'give a finite abelian group of at most 64 factors, such as Z2xZ4, Z2^3 or 4,6' END
     FOR plain IN [_plain_group(typed)]
 ][1];

@@ -119,6 +119,7 @@ def test_id_of_reads_the_labels_that_python_reads(alone):
         ("id_of('Z3xZ5', 1, [1, 1])", "invariant factors"),
         ("id_of('Z4xZ2', 1, [1, 0, 0, 0])", "invariant factors"),
         ("canonical_group('Z_{2^127}')", "past the limit"),
+        (f"canonical_group('Z{2**127 - 1}')", "38 digits"),
         (f"canonical_group('Z{2**64}xZ{2**63 + 1}')", "past the limit"),
         ("id_of('S3', 1, [1])", "cannot use the group"),
         ("id_of('Z5', 0, [1])", "has 0 entries, not 1"),

@@ -56,7 +56,7 @@ def _unit(radians: bool) -> tuple[str, str]:
     return ("i", "radians") if radians else (r"2\pi i", "turns")
 
 
-def _angle(turns: Fraction, radians: bool) -> Piece:
+def angle_piece(turns: Fraction, radians: bool) -> Piece:
     value = 2 * turns if radians else turns
     above, below = str(value.numerator), str(value.denominator)
     width = 3 + 4 * max(len(above), len(below))
@@ -115,7 +115,7 @@ def phase(strong: StrongPhase, phase_id: str | None, radians: bool) -> Formula:
     block = symbols.block_size(symmetry)
     if names := _names(symmetry):
         places = range(len(names))
-        cells = [[_angle(strong.theta.turns(p, q), radians) for q in places] for p in places]
+        cells = [[angle_piece(strong.theta.turns(p, q), radians) for q in places] for p in places]
         lines += table(r"a\backslash b", names, cells, block, is_tall=True)
     return Formula(lines)
 
@@ -143,23 +143,25 @@ def response(ring: RingResponse, phase_id: str | None, radians: bool) -> Formula
             Line(text, _RELATION_WIDTH, end=HELD)
             for text in (relation, rf"\theta_{{ba}}\text{{ in {unit}}}")
         ]
-        cells = [[_angle(turns, radians) for turns in row] for row in ring.charges]
+        cells = [[angle_piece(turns, radians) for turns in row] for row in ring.charges]
         lines += table(r"b\backslash a", names, cells, symbols.block_size(symmetry), True, header)
     return Formula(lines)
 
 
-def _letter(kind: str, subscript: str, power: int = 1) -> Piece:
+def letter_piece(kind: str, subscript: str, power: int = 1) -> Piece:
     return Piece(latex.letter(kind, subscript, power), 8 + 5 * max(len(subscript), len(str(power))))
 
 
-def _subscript(chain: GraphChain, factor: int, site: int, is_bulk: bool) -> str:
+def site_subscript(chain: GraphChain, factor: int, site: int, is_bulk: bool) -> str:
     numbered = f"{factor + 1}," if len(chain.group) > 1 else ""
     origin = "x" if chain.cell == 1 else f"{chain.cell}x"
     return numbered + (origin + (f"{site:+}" if site else "") if is_bulk else str(site))
 
 
 def _operator(chain: GraphChain, name: str, word: Word, indent: int, bulk: bool) -> Iterator[Line]:
-    letters = [_letter(kind, _subscript(chain, i, x, bulk), power) for kind, i, x, power in word]
+    letters = [
+        letter_piece(kind, site_subscript(chain, i, x, bulk), power) for kind, i, x, power in word
+    ]
     margin = indent + _LEAD_WIDTH
     lines = wrapped(letters or [Piece("1", 5)], MAX_COLUMN_POINTS - margin, " ")
     for n, (text, width) in enumerate(lines):
@@ -170,7 +172,7 @@ def model(chain: GraphChain, symmetry: Symmetry, edges: Sequence[Edge]) -> Formu
     """With the left edge and the right, or with neither."""
     count = len(chain.group)
     names = [
-        _letter("S", _subscript(chain, place % count, place // count, True))
+        letter_piece("S", site_subscript(chain, place % count, place // count, True))
         for place in range(len(chain.cell_words))
     ]
     indent = max(24, *(name.width for name in names))  # an edge operator's name takes 24

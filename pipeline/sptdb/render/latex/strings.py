@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from sptdb.limits import MAX_COLUMN_POINTS
 from sptdb.render import symbols, text
-from sptdb.render.latex.formulas import _angle, _letter, _subscript
+from sptdb.render.latex.formulas import angle_piece, letter_piece, site_subscript
 from sptdb.render.latex.layout import HELD, SPACED, Formula, Line, Piece, wrapped
 from sptdb.theory.forms import Label
 from sptdb.theory.symmetry import Symmetry
@@ -40,7 +40,7 @@ def _charges(charges: Sequence[Fraction]) -> list[Piece]:
     last = len(charges) - 1
     return [
         Piece("(" * (n == 0) + part.replace(r"\frac", r"\tfrac") + ",)"[n == last], width + 7)
-        for n, (part, width) in enumerate(_angle(q, radians=False) for q in charges)
+        for n, (part, width) in enumerate(angle_piece(q, radians=False) for q in charges)
     ]
 
 
@@ -67,7 +67,7 @@ def strings(
     names = symbols.edge_operators(symmetry, r"\mathcal{O}")
     for name, dressed, stacks in zip(names, found, unseen, strict=True):
         letters = [
-            _letter(kind, _subscript(chain, i, x, False), power)
+            letter_piece(kind, site_subscript(chain, i, x, False), power)
             for kind, i, x, power in dressed.whole.word()
         ]
         pieces = _factor(dressed.whole.phase) + (letters or [Piece("1", 5)])

@@ -1,10 +1,10 @@
 // To the letter, what `sptdb phase` and `sptdb model` print with --latex. render/latex/ explains the sizes.
 
 const [COLUMN, PAGE, HELD, SPACED] = [229, 550, "\\\\*", "\\\\[2ex]"];
-const texLine = (text, end = "\\\\", height = 17) => ({ text, end, height });
+const texLine = (text, width, end = "\\\\", height = 17) => ({ text, width, end, height });
 const longest = (...texts) => Math.max(...texts.map((text) => String(text).length));
 
-// Pieces are [text, width]. Gives the text of each line.
+// Pieces and lines are [text, width].
 function wrapped(pieces, room, joint = "") {
   const lines = [];
   for (const [text, width] of pieces) {
@@ -12,16 +12,30 @@ function wrapped(pieces, room, joint = "") {
     const [before, used] = fits ? lines.pop() : [];
     lines.push(fits ? [before + joint + text, used + width] : [text, width]);
   }
-  return lines.map(([text]) => text);
+  return lines;
+}
+
+// Why the lines cannot fit the paper, in the command's words; empty if they can.
+function texFaults(lines) {
+  let [width, height, held] = [0, 0, 0];
+  for (const line of lines) {
+    [width, height] = [Math.max(width, line.width), Math.max(height, held + line.height)];
+    held = line.end === HELD ? held + line.height : 0;
+  }
+  return [
+    width > COLUMN && `has a line about ${grouped(width)} pt wide that cannot break, and one of two columns has ${COLUMN} pt`,
+    height > PAGE && `has a part about ${grouped(height)} pt tall that cannot break, and a page has ${PAGE} pt`,
+  ].filter(Boolean).join("; it ");
 }
 
 function texDisplay(lines, inner, outer) {
   const breaks = 2 * lines.reduce((sum, line) => sum + line.height, 0) > PAGE;
   const ends = lines.map(({ end }, n) => (n + 1 === lines.length ? "" : ` ${end === HELD && !breaks ? "\\\\" : end}`));
   const body = lines.map(({ text }, n) => text + ends[n]).join("\n");
-  return breaks
+  const text = breaks
     ? `\\begingroup\\allowdisplaybreaks\n\\begin{${outer}}\n${body}\n\\end{${outer}}\n\\endgroup`
     : `\\[\n\\begin{${inner}}\n${body}\n\\end{${inner}}\n\\]`;
+  return { text, faults: texFaults(lines) };
 }
 
 function texTheta(theta, block) {
@@ -30,12 +44,13 @@ function texTheta(theta, block) {
   const tight = size > 7;
   const widths = names.map((_, q) =>
     10 + Math.max(nameWidth - 4 * tight, ...theta.map((row) => 3 + 4 * longest(...row[q].split("/")))));
+  const panelWidth = (columns) => columns.reduce((sum, q) => sum + widths[q], 11 + nameWidth);
   let panels;
   for (let count = 1; count <= size; count++) {
     let step = Math.ceil(size / count);
     if (step > block) step = Math.ceil(step / block) * block;
     panels = range(Math.ceil(size / step)).map((n) => range(size).slice(n * step, (n + 1) * step));
-    if (panels.every((columns) => columns.reduce((sum, q) => sum + widths[q], 11 + nameWidth) <= COLUMN)) break;
+    if (panels.every((columns) => panelWidth(columns) <= COLUMN)) break;
   }
   return panels.map((columns) => {
     const spec = columns.map((q, n) => (n && q % block ? "c" : "|c")).join("");
@@ -47,7 +62,7 @@ function texTheta(theta, block) {
       ]),
     ];
     const body = rows.map((row) => row.join(" & ")).join(" \\\\[3pt]\n");
-    return texLine(`\\begin{array}{c${spec}}\n${body}\n\\end{array}`, SPACED, 19 * rows.length + 10);
+    return texLine(`\\begin{array}{c${spec}}\n${body}\n\\end{array}`, panelWidth(columns), SPACED, 19 * rows.length + 10);
   });
 }
 
@@ -61,11 +76,11 @@ function thetaLatex(pair, id, theta) {
   });
   const parts = id.match(/[^-.x]+[-.x]?/g).map((part) => [part, part.length]);
   const titles = [
-    ...wrapped(parts, Math.floor((COLUMN * 4) / 21)).map((text) => `\\texttt{${text}}`),
+    ...wrapped(parts, Math.floor((COLUMN * 4) / 21)).map(([text, n]) => [`\\texttt{${text}}`, Math.floor((n * 21) / 4)]),
     ...wrapped(group, COLUMN),
-    "X_aX_b=e^{2\\pi i\\theta_{ab}}X_bX_a,\\quad\\theta\\text{ in turns}",
+    ["X_aX_b=e^{2\\pi i\\theta_{ab}}X_bX_a,\\quad\\theta\\text{ in turns}", 190],
   ];
-  return texDisplay([...titles.map((text) => texLine(text, HELD)), ...texTheta(theta, pair.rank + 1)], "gathered", "gather*");
+  return texDisplay([...titles.map((line) => texLine(...line, HELD)), ...texTheta(theta, pair.rank + 1)], "gathered", "gather*");
 }
 
 function modelLatex(words) {
@@ -74,9 +89,10 @@ function modelLatex(words) {
     return [`${kind}_{${index}}${power === 1n ? "" : `^{${power}}`}`, 8 + 5 * longest(index, power)];
   }
   const names = words.map((_, factor) => letter({ kind: "S", factor }));
-  const room = COLUMN - 22 - Math.max(24, ...names.map(([, width]) => width));
+  const margin = 22 + Math.max(24, ...names.map(([, width]) => width));
   const sum = words.length > 1 ? "\\sum_{i,x}(S_{i,x}" : "\\sum_x(S_{x}";
   const lines = words.flatMap((word, i) =>
-    wrapped(word.map(letter), room, " ").map((text, n) => texLine((n ? "&\\quad\\times " : `${names[i][0]}&=`) + text)));
-  return texDisplay([texLine(`H&=-${sum}+\\mathrm{h.c.})`, HELD, 30), ...lines], "aligned", "align*");
+    wrapped(word.map(letter), COLUMN - margin, " ").map(([text, width], n) =>
+      texLine((n ? "&\\quad\\times " : `${names[i][0]}&=`) + text, margin + width)));
+  return texDisplay([texLine(`H&=-${sum}+\\mathrm{h.c.})`, 150, HELD, 30), ...lines], "aligned", "align*");
 }

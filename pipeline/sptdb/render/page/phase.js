@@ -5,18 +5,22 @@ const signed = (n, d) => (2n * mod(n, d) > d ? mod(n, d) - d : mod(n, d));
 const turns = (n, d) => (n % d ? `${mod(n, d) / gcd(mod(n, d), d)}/${d / gcd(mod(n, d), d)}` : "0");
 const phaseId = (pair, label) => `${pair.name}.r${pair.rank}.${label.join("-") || "0"}`;
 
-function thetaOf(pair, label) {
-  const size = pair.rank + 1;
-  const orders = pair.factors.flatMap((n) => Array(size).fill(n));
-  const sums = orders.map(() => orders.map(() => 0n));
+const exponentOf = (pair) => pair.factors.at(-1);
+
+// θ in units of 1/exponent turns.
+function numeratorsOf(pair, label) {
+  const [size, modulus] = [pair.rank + 1, exponentOf(pair)];
+  const sums = range(size * pair.factors.length).map((_, p, all) => all.map(() => 0n));
   pair.generators.forEach((generator, position) => {
+    const weight = label[position] * (modulus / generator.order);
+    if (!weight) return;
     for (const [k, l, c] of template("thetas", generator)) {
       const [p, q] = [generator.i * size + Number(k), generator.j * size + Number(l)];
-      sums[p][q] += label[position] * c;
-      if (generator.i < generator.j) sums[q][p] -= label[position] * c;
+      sums[p][q] += weight * c;
+      if (generator.i < generator.j) sums[q][p] -= weight * c;
     }
   });
-  return sums.map((row, p) => row.map((n, q) => turns(n, orders[Math.min(p, q)])));
+  return sums.map((row) => row.map((n) => mod(n, modulus)));
 }
 
 // For each factor, its stabilizer as letters {kind, factor, site, power} in the order written.

@@ -11,5 +11,5 @@ function thetaTable(id, entries, rowName, columnName, blockSize) {
   const head = html("tr", {}, html("th"), entries.map((_, q) => html("th", { scope: "col" }, columnName(q))));
   const rows = entries.map((row, p) =>
     html("tr", { class: opens(p) }, html("th", { scope: "row" }, rowName(p)), row.map(cell)));
-  return scroll(html("table", { id, class: "theta" }, html("thead", {}, head), html("tbody", {}, rows)));
+  return scroll("θ in turns", html("table", { id, class: "theta" }, html("thead", {}, head), html("tbody", {}, rows)));
 }

@@ -1,33 +1,58 @@
-// One phase, and the form that picks it.
+// One phase: what it is, its θ and its Hamiltonian.
 
-function labelForm(pair, label) {
-  const inputs = label.map((n) => html("input", { value: n, inputmode: "numeric", pattern: "\\s*-?[0-9]*\\s*", title: "A whole number" }));
-  function submit(event) {
-    event.preventDefault();
-    const entry = (text) => BigInt(text.trim().replace(/^-$/, ""));
-    location.hash = address({ phase: phaseId(pair, inputs.map((input, p) => mod(entry(input.value), pair.generators[p].order))) });
+// A long ID keeps to one line. Its text is still whole.
+const idCode = (id, attributes = {}) => html("code", { ...attributes, class: id.length > 80 ? "long-id" : null }, id);
+
+function orbitFact(pair, label, relative, isListed, typed) {
+  const orbit = orbitOf(pair, label);
+  if (!orbit) {
+    return BigInt(pair.size) <= limits.MAX_SURVEYED_PHASES
+      ? ["This page cannot tell. To list the orbits: ", command(`sptdb orbits ${pair.name} --rank ${pair.rank}`)]
+      : "This page cannot tell, and the pair has too many phases for sptdb to list its orbits.";
   }
-  const fields = pair.generators.map(({ i, j, a, order }, p) => html("label", {}, `(${i + 1},${j + 1},${a}) mod ${order}`, inputs[p]));
-  return html("form", { id: "label", class: "row", submit }, fields, html("button", { id: "show" }, "Show phase"));
+  const size = `${plural(orbit.size, "phase")} under relabelling G`;
+  const row = { group: pair.name, rank: pair.rank, orbit: orbit.least.join("-") || "0", ...typed };
+  return [isListed ? link(row, size) : size, orbit.size > 1 && ["; the least is ", relative(orbit.least)]];
 }
 
-function phaseDetails(pair, label) {
-  const [id, theta, words] = [phaseId(pair, label), thetaOf(pair, label), stabilizersOf(pair, label)];
+function phaseFacts(pair, label, numerators, isListed, typed) {
+  function relative(other, rank = pair.rank) {
+    const id = phaseId({ name: pair.name, rank }, other);
+    return id === phaseId(pair, label) ? "this phase" : link({ phase: id, ...typed }, idCode(id));
+  }
+  return html("div", { id: "phase-facts" }, facts([
+    ["order under stacking", grouped(phaseOrder(pair, label))],
+    ["edge degeneracy", `${grouped(edgeDegeneracy(pair, numerators))} per edge`],
+    pair.rank > 0 && ["restricts to", relative(restrictionOf(pair, numerators), pair.rank - 1)],
+    ["mirror image", relative(mirrorOf(pair, numerators))],
+    ["complex conjugate", relative(conjugateOf(pair, label))],
+    ["orbit", orbitFact(pair, label, relative, isListed, typed)],
+  ].filter(Boolean)));
+}
+
+async function phaseDetails(pair, label, parameters = {}) {
+  const [id, numerators, words] = [phaseId(pair, label), numeratorsOf(pair, label), stabilizersOf(pair, label)];
+  const theta = numerators.map((row) => row.map((n) => turns(n, exponentOf(pair))));
   const [size, numbered] = [pair.rank + 1, pair.factors.length > 1];
+  const hasModel = theta.length <= limits.MAX_MODEL_MOMENTS;
+  const typed = parameters.typed && { typed: parameters.typed };
   const moment = (p) => math(scripted(mi("X"), mn(Math.floor(p / size) + 1), bracketed(mn(p % size))));
   const x = (index) => scripted(mi("X"), mi(index));
+  const latex = Object.entries({ "θ": thetaLatex(pair, id, theta), "Hamiltonian": modelLatex(words) });
+  // Switched off while the form holds another label than the one shown.
+  const copies = html("fieldset", { id: "copies", "aria-label": "Copy this phase" },
+    copyButtons({ ID: id, ...Object.fromEntries(latex.map(([name, { text }]) => [`${name} as LaTeX`, text])) }),
+    latex.map(([name, { faults }]) => faults && html("p", { class: "latex-warning soft" }, `${name}: this LaTeX ${faults}.`)));
+  const home = { group: pair.name, rank: pair.rank, label: label.join("-"), ...typed };
   return [
-    title(html("code", { id: "phase-id" }, id)),
-    para("A phase in ", pairLink(pair.name, pair.rank, math(mathC(pair.rank, mathGroup(pair.name)))),
-      `. A ring's length must be a multiple of ${grouped(pair.period)}.`),
+    title(idCode(id, { id: "phase-id" })),
     atlas.named.filter(([named]) => named === id).map(([, name, source]) => para(html("strong", {}, name), ` (${source})`)),
-    label.length > 0 && labelForm(pair, label),
-    copyButtons({
-      "ID": id,
-      "θ as LaTeX": thetaLatex(pair, id, theta),
-      "Hamiltonian as LaTeX": modelLatex(words),
-      "command": `sptdb phase ${id} && sptdb model ${id}`,
-    }),
+    para("A phase in ", link(home, math(mathC(pair.rank, mathGroup(pair.name)))), ". ",
+      pair.period === "1" ? "A ring of any length keeps the symmetry."
+        : `A ring keeps the whole symmetry if its length is a multiple of ${grouped(pair.period)}.`),
+    phaseFacts(pair, label, numerators, Boolean(await orbitsOf(pair)), typed),
+    label.length > 0 && labelForm(pair, label, parameters, (isEdited) => { copies.disabled = isEdited; }),
+    copies,
     html("div", { class: theta.length > 9 ? null : "columns" },
       section("Edge algebra θ, in turns",
         para(math(x("a"), x("b"), mo("="), mi("exp"), bracketed(mn(2), mi("π"), mi("i"), scripted(mi("θ"), mrow(mi("a"), mi("b")))), x("b"), x("a"))),
@@ -41,5 +66,6 @@ function phaseDetails(pair, label) {
           html("pre", { class: "stabilizer" }, pauliString(word, numbered)),
         ]),
         note("In the drawings, ·X· is an X with the same power of Z on each side."))),
+    section("On the command line", para(command(`sptdb phase ${id}${hasModel ? ` && sptdb model ${id}` : ""}`))),
   ];
 }

@@ -116,7 +116,8 @@ def test_a_large_phase(page):
     on_top = page.evaluate(
         """() => {
             const table = document.getElementById('theta'), row = table.rows[90];
-            row.cells[90].scrollIntoView({ block: 'center' });
+            table.parentNode.scrollIntoView();
+            table.parentNode.scrollTo(1e6, 1e6);
             return [row.cells[90], row.cells[0], table.rows[0].cells[90]].map(cell => {
                 const { x, y, width, height } = cell.getBoundingClientRect();
                 return cell.contains(document.elementFromPoint(x + width / 2, y + height / 2));

@@ -3,10 +3,11 @@
 // θ lives on a circle, so its colour is a hue.
 function thetaTable(id, entries, rowName, columnName, blockSize) {
   const opens = (n) => (n && n % blockSize === 0 ? "opens" : "");
+  const isSmall = entries.length <= 24; // thousands of typeset fractions would take a second to lay out
   const cell = (text, q) => {
     const [n, d] = text.split("/").map(Number);
     const style = d ? `background: oklch(0.87 0.09 ${Math.round(60 + (360 * n) / d)})` : null;
-    return html("td", { class: `${opens(q)} ${d ? "" : "zero"}`, style, "data-turns": text }, d ? mathTurns(text) : "0");
+    return html("td", { class: `${opens(q)} ${d ? "" : "zero"}`, style, "data-turns": text }, d && isSmall ? mathTurns(text) : text);
   };
   const head = html("tr", {}, html("th"), entries.map((_, q) => html("th", { scope: "col" }, columnName(q))));
   const rows = entries.map((row, p) =>

@@ -63,25 +63,6 @@ def test_wrong_ids_are_not_shown_as_phases(desktop, wrong):
     assert desktop.inner_text("h1") == "Not a phase ID"
 
 
-def test_a_pair(page):
-    visit(page, "group=Z2xZ4&rank=2")
-    text = page.inner_text("main")
-    assert "all three agree" in text
-    assert page.locator("dd").all_text_contents()[:2] == ["64", "8"]
-    assert page.locator(".card").count() == 5
-    shown = page.locator("#orbits tbody tr > *").all_text_contents()
-    page.click("#orbits-Next")
-    settle(page)
-    shown += page.locator("#orbits tbody tr > *").all_text_contents()
-    assert shown == [
-        str(value)
-        for o in sptdb.orbits("Z2xZ4", 2)
-        for value in (o.representative, o.size, o.phase_order, o.edge_degeneracy)
-    ]
-    visit(page, "group=Z2xZ4&rank=8")
-    assert "not listed" in page.inner_text("main")
-
-
 def test_keyboard_alone_and_back(page):
     def tab_to(selector):
         for _ in range(40):

@@ -2,12 +2,19 @@
 
 import json
 from collections.abc import Iterator
+from itertools import groupby
+from math import gcd, prod
+from typing import Any
 
-from sptdb.database.catalog import Connection
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from sptdb.database.catalog import Connection, literal
+from sptdb.database.pairs import primary_parts
 from sptdb.limits import MAX_PAGE_GENERATORS, MAX_PAGE_GROUPS, MAX_PAGE_ORBITS
 
 _SHOWN = f"""
-    SELECT group_name, group_order, row_number() OVER sizes AS place
+    SELECT group_name, group_order, group_factors, row_number() OVER sizes AS place
     FROM groups JOIN (SELECT group_name, sum(n_generators) AS n FROM classifications GROUP BY 1)
         USING (group_name)
     WINDOW sizes AS (ORDER BY group_order, len(group_factors), group_factors)
@@ -42,19 +49,62 @@ _GROUPS = f"""
 _TEMPLATES = """
     SELECT concat_ws(',', rank, same_factor, a), string_agg(concat_ws(',', {0}), ';' ORDER BY {0})
     FROM {1} GROUP BY 1 ORDER BY 1"""
-_ORBITS = f"""
-    WITH pairs AS (
-        FROM (SELECT group_name, rank, count(*) AS n FROM orbits GROUP BY ALL)
-        SEMI JOIN ({_SHOWN}) USING (group_name)
-        QUALIFY sum(n) OVER (ORDER BY n, group_name, rank) <= {MAX_PAGE_ORBITS}
-    )
-    SELECT group_name || '.r' || rank, string_agg(concat_ws(',', split_part(orbit_id, '.', 3),
-        orbit_size, phase_order, edge_degeneracy), ';' ORDER BY orbits.rowid)
-    FROM orbits SEMI JOIN pairs USING (group_name, rank) GROUP BY 1 ORDER BY 1"""
+_RESPONSES = """
+    SELECT group_name, rank, ring_length, response_factors
+    FROM ring_responses JOIN classifications USING (group_name, rank)
+    WHERE group_name IN (SELECT unnest([{}]::VARCHAR[])) AND response_period % ring_length = 0
+    ORDER BY group_name, rank, ring_length"""
+_WITH_ORBITS = f"""
+    SELECT group_name || '.r' || rank
+    FROM (SELECT group_name, rank, count(*) AS n FROM orbits GROUP BY ALL)
+    SEMI JOIN ({_SHOWN}) USING (group_name)
+    QUALIFY sum(n) OVER (ORDER BY n, group_name, rank) <= {MAX_PAGE_ORBITS}"""
+_ORBITS = """
+    SELECT group_name || '.r' || rank,
+        concat_ws(',', split_part(orbit_id, '.', 3), orbit_size, phase_order, edge_degeneracy)
+    FROM orbits"""
+
+
+def _rings(session: Connection) -> dict[str, Any]:
+    """Responses split by prime, so each p-part is held once, and each group lists its own.
+
+    A part has p and, for each rank, its number of responses on rings of 1, p, p², … sites.
+    """
+    places: dict[tuple[int, tuple[int, ...]], tuple[int, str]] = {}  # and the first group with it
+    parts_of: dict[str, list[int]] = {}
+    shown = f"SELECT group_name, group_factors FROM ({_SHOWN}) ORDER BY place"
+    for name, factors in session.execute(shown).fetchall():
+        own = primary_parts(tuple(factors))
+        parts_of[name] = [places.setdefault(part, (len(places), name))[0] for part in own]
+    names = ", ".join(literal(name) for _, name in places.values())
+    found = session.execute(_RESPONSES.format(names)).fetchall()
+    stored = {name: list(rows) for name, rows in groupby(found, lambda row: row[0])}
+    parts = []
+    for (p, part), (_, name) in places.items():
+        counts: dict[int, list[str]] = {}
+        for _, rank, length, factors in stored[name]:
+            if p ** length.bit_length() % length == 0:
+                counts.setdefault(rank, []).append(str(prod(gcd(n, part[-1]) for n in factors)))
+        parts.append((str(p), list(counts.values())))
+    return {"parts": parts, "parts_of": parts_of}
+
+
+def _orbits(session: Connection) -> Iterator[tuple[str, str]]:
+    """Joined as they stream by, in stored order: an ordered aggregate would hold and sort them."""
+    pieces: dict[str, list[str]] = {p: [] for (p,) in session.execute(_WITH_ORBITS).fetchall()}
+    for pairs, lines in (batch.columns for batch in session.sql(_ORBITS).to_arrow_reader(2**14)):
+        runs = pc.run_end_encode(pairs)
+        stretches = pa.ListArray.from_arrays([0, *runs.run_ends.to_pylist()], lines)
+        joined = pc.binary_join(stretches, ";")
+        for pair, text in zip(runs.values.to_pylist(), joined.to_pylist(), strict=True):
+            if pair in pieces:
+                pieces[pair].append(text)
+    for pair in sorted(pieces):
+        yield pair, ";".join(pieces.pop(pair))
 
 
 def page_parts(session: Connection) -> Iterator[tuple[str, str]]:
-    """The index, as JSON, and then each pair's orbits. render/page/data.js reads them."""
+    """The index and the rings, as JSON, and then each pair's orbits, for render/page/data.js."""
 
     def rows(sql: str) -> list[tuple[str, str]]:
         return session.execute(sql).fetchall()
@@ -68,7 +118,8 @@ def page_parts(session: Connection) -> Iterator[tuple[str, str]]:
         "names": dict(rows("SELECT DISTINCT rank || ',' || a, name FROM generators ORDER BY 1")),
         "thetas": dict(rows(_TEMPLATES.format("k, l, coefficient", "theta_templates"))),
         "couplings": dict(rows(_TEMPLATES.format("distance, coupling", "coupling_templates"))),
-        "named": rows("SELECT phase_id, phase_name, source FROM named_phases ORDER BY rowid"),
+        "named": rows("SELECT phase_id, phase_name, source, model FROM named_phases ORDER BY rowid"),
     }
     yield "index", json.dumps(index)
-    yield from rows(_ORBITS)
+    yield "rings", json.dumps(_rings(session))
+    yield from _orbits(session)

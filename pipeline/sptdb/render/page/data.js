@@ -1,4 +1,4 @@
-// The catalog's data, as database/page_data.py lays it out. Large integers travel as text.
+// The catalog's data, as database/building/page_data.py lays it out. Large integers travel as text.
 
 const packed = JSON.parse(document.getElementById("data").textContent);
 
@@ -36,4 +36,16 @@ const template = (kind, generator) =>
 async function orbitsOf(pair) {
   const name = `${pair.name}.r${pair.rank}`;
   return Object.hasOwn(packed, name) ? (await unpack(name)).split(";") : null;
+}
+
+// G's primes, and [ring length, number of different responses] for each divisor of the response period, ascending.
+async function ringsOf(pair) {
+  const { parts, parts_of } = JSON.parse(await unpack("rings"));
+  const own = parts_of[pair.name].map((place) => parts[place]);
+  let rings = [[1n, 1n]];
+  for (const [prime, counts] of own) {
+    rings = counts[pair.rank].flatMap((count, k) =>
+      rings.map(([length, responses]) => [length * BigInt(prime) ** BigInt(k), responses * BigInt(count)]));
+  }
+  return { primes: own.map(([prime]) => BigInt(prime)), rings: rings.sort(([a], [b]) => Number(a - b)) };
 }

@@ -14,7 +14,7 @@ function checkSection(pair) {
   const steps = [fraction(h2, symbols)];
   if (pair.rank) steps.push(fraction(mathGroup(numerator), mrow(joined(lower, "×"))), fraction(mathGroup(numerator), mathGroup(denominator)));
   return section("The fractional-formula check",
-    scroll(math(joined([...steps, mathGroup(fractional)], "="))),
+    scroll("The fractional formula", math(joined([...steps, mathGroup(fractional)], "="))),
     note("Direct summands of prime-power order cancel. The closed form gives ", math(mathGroup(closed)),
       ", and solving the constraints on θ gives ", math(mathGroup(direct)),
       fractional === closed && closed === direct ? ": all three agree." : ": they disagree."));
@@ -32,42 +32,95 @@ function generatorCard(pair, generator, position) {
     thetaTable(null, entries, moment(generator.i), moment(generator.j), size));
 }
 
-async function orbitSection(pair, parameters) {
-  const orbits = await orbitsOf(pair);
-  const heading = "Phases up to relabelling G";
-  if (!orbits) {
-    const where = pair.orbitsListed ? "They are in the database, but too many for this page. " : "They are not listed for this pair. ";
-    return section(heading, para(where, "Try ", html("code", {}, `sptdb orbits ${pair.name} --rank ${pair.rank}`), "."));
+// A phase for the commands to start from: the sum of all generators.
+const sampleId = (pair) => phaseId(pair, pair.generators.map(() => 1));
+
+// A count of phases, as powers of G's primes if its digits would not fit a column.
+function shortCount(count, primes) {
+  if (count < 10n ** 9n) return grouped(count);
+  const power = (n, p) => (n % p ? 0 : 1 + power(n / p, p));
+  return primes.filter((p) => count % p === 0n).map((p, n) => [n > 0 && " × ", `${p}`, html("sup", {}, power(count, p))]);
+}
+
+function ringSection(pair, { primes, rings }, parameters) {
+  const [period] = rings.at(-1);
+  const { shown, pager } = paged(rings, 12, parameters, "rings");
+  const rows = shown.map(([length, responses]) =>
+    [grouped(length), shortCount(responses, primes), shortCount(BigInt(pair.size) / responses, primes)]);
+  const withinLimit = pair.factors.length * (pair.rank + 1) <= limits.MAX_RESPONSE_MOMENTS;
+  return section("Which rings tell the phases apart",
+    para("A flux through a ring of ", math(mi("L")), " sites binds a charge: the phase's response. ",
+      period > 1n ? ["No two phases have the same response exactly when ", math(mi("L")), ` is a multiple of ${grouped(period)}.`]
+        : "No two phases have the same response, whatever the length."),
+    period > 1n && [pager, listing("rings", [`gcd(L, ${period})`, "different responses", "phases that share each"], rows)],
+    withinLimit && note("For one phase's response: ", command(`sptdb ring --length ${period * (100n / period + 1n)} ${sampleId(pair)}`)));
+}
+
+function unlistedOrbits(pair) {
+  const most = limits.MAX_SURVEYED_PHASES;
+  if (BigInt(pair.size) > most) {
+    return para(`They are not listed: sptdb finds the orbits of at most ${grouped(most)} phases. `,
+      "Relabelling keeps a phase's order and edge degeneracy, which its view gives, as does ", command(`sptdb phase ${sampleId(pair)}`));
   }
-  const { shown, pager } = paged(orbits, 25, parameters, "orbits");
-  const rows = shown.map((line) => {
-    const [label, ...numbers] = line.split(",");
-    return [phaseLink(phaseId(pair, [label])), ...numbers.map(grouped)];
-  });
-  return section(heading,
-    para(`Aut(G) has ${grouped(orbits.length)} orbit${orbits.length > 1 ? "s" : ""} on the phases.`),
-    pager, listing("orbits", ["least label", "orbit size", "order", "edge degeneracy"], rows));
+  return para(pair.orbitsListed ? "They are in the database, but too many for this page." : "They are not listed for this pair.",
+    " To list them, run ", command(`sptdb orbits ${pair.name} --rank ${pair.rank}`));
+}
+
+// Each column's heading, its first choice of order, and its place in an orbit's line.
+const ORBIT_COLUMNS = [["least label", "label", 0], ["edge degeneracy", "-degeneracy", 3], ["order", "-order", 2], ["orbit size", "-size", 1]];
+
+// The lines are stored by label, and ties stay in that order.
+function sortedOrbits(lines, place, descending) {
+  if (!place) return descending ? lines.reverse() : lines;
+  return lines.map((line) => [BigInt(line.split(",")[place]), line])
+    .sort(([a], [b]) => Number(descending ? b - a : a - b)).map(([, line]) => line);
+}
+
+async function orbitListing(pair, parameters) {
+  const lines = await orbitsOf(pair);
+  if (!lines) return unlistedOrbits(pair);
+  const sort = /^-?(label|degeneracy|order|size)$/.test(parameters.sort) ? parameters.sort : "label";
+  const [, , place] = ORBIT_COLUMNS.find(([, first]) => first.endsWith(sort.replace("-", "")));
+  const orbits = sortedOrbits(lines, place, sort.startsWith("-"));
+  const marked = orbits.findIndex((line) => line.split(",", 1)[0] === parameters.orbit);
+  const { shown, start, pager } = paged(orbits, 25, parameters, "orbits", marked);
+  const rows = shown.map((line) => line.split(",")).map((fields) =>
+    ORBIT_COLUMNS.map(([, , n]) => (n ? grouped(fields[n]) : phaseLink(phaseId(pair, [fields[n]])))));
+  rows[marked - start]?.[0].setAttribute("data-target", "");
+  const headings = ORBIT_COLUMNS.map(([text, first]) => sortHeading(text, first, sort, parameters, "orbits"));
+  return [
+    para(`Aut(G) has ${plural(orbits.length, "orbit")} on the phases.`, orbits.length > 1 && " Choose a heading to sort them."),
+    "orbit" in parameters && marked < 0 && html("p", { role: "alert" }, `No orbit has the least label ${quoted(parameters.orbit)}.`),
+    pager,
+    listing("orbits", headings, rows, marked - start),
+  ];
 }
 
 async function pairView(parameters) {
   const factors = typedFactors(parameters.group);
   if (!factors || !/^\d{1,9}$/.test(parameters.rank)) return searchView(parameters.group);
   const [name, rank] = [groupName(factors), Number(parameters.rank)];
-  const [pair, command] = [pairOf(name, rank), `sptdb classify ${name} --rank ${rank}`];
-  if (!pair) return outside(`${name} at rank ${rank}`, command);
+  const pair = pairOf(name, rank);
+  if (!pair) return outside(`${name} at rank ${rank}`, `sptdb classify ${name} --rank ${rank}`);
   const { shown, start, pager } = paged(pair.generators, 12, parameters, "generators");
-  const named = namesOf(`${name}.r${rank}.`);
-  const rankLink = (r) => html("a", { href: address({ group: name, rank: r }), "aria-current": r === rank ? "page" : null }, r);
+  const [named, responses] = [namesOf(`${name}.r${rank}.`), await ringsOf(pair)];
+  // A label, an orbit and a page belong to one rank.
+  const { group, typed, sort } = parameters;
+  const rankLink = (r) => html("a", {
+    href: address({ group, rank: r, ...(typed && { typed }), ...(sort && { sort }) }), "aria-current": r === rank ? "page" : null,
+  }, r);
   return [
-    title(scroll(math(mathC(rank, mathGroup(name)), mo("≅"), mathGroup(pair.structure)))),
+    title(scroll("The group of phases", math(mathC(rank, mathGroup(name)), mo("≅"), mathGroup(pair.structure)))),
     html("nav", { "aria-label": "Ranks" }, html("span", { class: "soft" }, "Rank"), ranks.map(rankLink)),
-    facts([["phases", grouped(pair.size)], ["ring period", grouped(pair.period)], ["command", html("code", {}, command)]]),
+    facts([["phases", grouped(pair.size)], ["ring period", grouped(pair.period)], ["response period", grouped(responses.rings.at(-1)[0])],
+      ["command", command(`sptdb classify ${name} --rank ${rank}`)]]),
     note("Papers that count translation as a symmetry get a further factor G: the charge per site."),
-    checkSection(pair),
-    section("Pick a phase", labelForm(pair, pair.generators.map(() => 0n))),
+    named.length > 0 && section("Named phases", html("ul", {}, named.map(([id, text]) => html("li", {}, phaseLink(id), ` ${text}`)))),
+    shown.length > 0 && ringSection(pair, responses, parameters),
+    section("Phases up to relabelling G", await orbitListing(pair, parameters)),
     shown.length > 0 && section("Generators, with θ in turns", pager,
       html("div", { class: "cards" }, shown.map((generator, n) => generatorCard(pair, generator, start + n)))),
-    named.length > 0 && section("Named phases", html("ul", {}, named.map(([id, text]) => html("li", {}, phaseLink(id), ` ${text}`)))),
-    await orbitSection(pair, parameters),
+    checkSection(pair),
+    section("Pick a phase", labelForm(pair, pair.generators.map(() => 0n), parameters)),
   ];
 }

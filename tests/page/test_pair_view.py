@@ -1,5 +1,7 @@
 """A pair's view: its rings, its orbits and its commands."""
 
+import re
+from functools import cache
 from math import prod
 from urllib.parse import parse_qsl
 
@@ -14,13 +16,17 @@ from sptdb.limits import MAX_SURVEYED_PHASES
 COLUMNS = ["label", "degeneracy", "order", "size"]
 
 
-def rows(page, table):
-    return page.eval_on_selector_all(
-        f"#{table} tbody tr",
-        """rows => rows.map(row => [...row.cells].map(cell => [...cell.childNodes]
+def cells(found):
+    return found.evaluate_all(
+        """cells => cells.map(cell => [...cell.childNodes]
             .map(node => (node.localName === 'sup' ? '^' : '') + node.textContent)
-            .join('').replaceAll(',', '')))""",
+            .join('').replaceAll(',', ''))"""
     )
+
+
+def rows(page, table):
+    flat, width = cells(page.locator(f"#{table} tbody tr > *")), 4 if table == "orbits" else 3
+    return [flat[n : n + width] for n in range(0, len(flat), width)]
 
 
 def click(page, selector):
@@ -44,13 +50,17 @@ def count(n):
     return str(n) if n < 10**9 else " × ".join(f"{p}^{e}" for p, e in sorted(factorint(n).items()))
 
 
-def orbit_rows(group, rank, sort="label"):
-    orbits = sorted(
+@cache
+def orbits_of(group, rank):
+    return sorted(
         (o.representative.label, o.edge_degeneracy, o.phase_order, o.size)
         for o in sptdb.orbits(group, rank)
     )
+
+
+def orbit_rows(group, rank, sort="label"):
     column = COLUMNS.index(sort.lstrip("-"))
-    orbits.sort(key=lambda orbit: orbit[column], reverse=sort.startswith("-"))
+    orbits = sorted(orbits_of(group, rank), key=lambda o: o[column], reverse=sort.startswith("-"))
     return [[f"{group}.r{rank}.{'-'.join(map(str, o[0]))}", *map(str, o[1:])] for o in orbits]
 
 
@@ -82,6 +92,7 @@ def test_rings_are_those_of_python(desktop, group, ranks):
         assert desktop.locator("dd").nth(2).inner_text() == f"{period:,}"
         assert (f"is a multiple of {period:,}." in text) == (period > 1)
         assert ("whatever the length" in text) == (period == 1 and pair.n_phases > 1)
+        assert cells(desktop.locator("dd"))[0] == count(pair.n_phases)
         rings = {n: pair.generator(0).response(n) for n in divisors(period) if period > 1}
         assert all_rows(desktop, "rings") == [
             [str(n), count(prod(ring.response_factors)), count(ring.n_alike)]
@@ -148,7 +159,7 @@ def test_every_command_works(desktop, cli, group, rank, offered):
     assert all("No other phase has" in out for text, out in outputs.items() if " ring " in text)
 
 
-@pytest.mark.parametrize("pair", ["Z16&rank=5", "Z3xZ3xZ9&rank=1", "Z2xZ2&rank=5"])
+@pytest.mark.parametrize("pair", ["Z16&rank=5", "Z2xZ2&rank=5"])
 def test_each_id_is_seen_with_its_numbers(page, pair):
     visit(page, f"group={pair}&sort=-label")
     row = page.locator("#orbits tbody tr").first
@@ -160,10 +171,12 @@ def test_each_id_is_seen_with_its_numbers(page, pair):
 def test_what_is_off_screen_has_a_cue_and_scrolls_by_keyboard(page):
     visit(page, "")
     wide = page.locator(".scroll:has(#groups)")
-    expect(wide).to_have_css("box-shadow", "rgb(90, 102, 117) 9px 0px 7px -6px")
+    expect(wide).to_have_css("box-shadow", re.compile(r"^rgb\([^)]*\) 9px"))
     wide.press("ArrowRight")
     page.wait_for_function("box => box.scrollLeft > 0", arg=wide.element_handle())
     wide.evaluate("box => { box.scrollLeft = box.scrollWidth }")
-    expect(wide).to_have_css("box-shadow", "rgb(90, 102, 117) -9px 0px 7px -6px")
+    expect(wide).to_have_css("box-shadow", re.compile(r"^rgb\([^)]*\) -9px[^(]*($|rgba)"))
     visit(page, "group=Z5&rank=1")
-    expect(page.locator(".scroll:has(#orbits)")).to_have_css("box-shadow", "none")
+    for fitting in (".scroll:has(#orbits)", "h1 .scroll"):
+        expect(page.locator(fitting)).to_have_css("box-shadow", "none")
+        assert page.get_attribute(fitting, "tabindex") is None

@@ -118,7 +118,9 @@ def page_parts(session: Connection) -> Iterator[tuple[str, str]]:
         "names": dict(rows("SELECT DISTINCT rank || ',' || a, name FROM generators ORDER BY 1")),
         "thetas": dict(rows(_TEMPLATES.format("k, l, coefficient", "theta_templates"))),
         "couplings": dict(rows(_TEMPLATES.format("distance, coupling", "coupling_templates"))),
-        "named": rows("SELECT phase_id, phase_name, source, model FROM named_phases ORDER BY rowid"),
+        "named": rows(
+            "SELECT phase_id, phase_name, source, model FROM named_phases ORDER BY rowid"
+        ),
     }
     yield "index", json.dumps(index)
     yield "rings", json.dumps(_rings(session))

@@ -52,7 +52,7 @@ function ringSection(pair, { primes, rings }, parameters) {
     para("A flux through a ring of ", math(mi("L")), " sites binds a charge: the phase's response. ",
       period > 1n ? ["No two phases have the same response exactly when ", math(mi("L")), ` is a multiple of ${grouped(period)}.`]
         : "No two phases have the same response, whatever the length."),
-    period > 1n && [pager, listing("rings", [`gcd(L, ${period})`, "different responses", "phases that share each"], rows)],
+    period > 1n && [pager, listing("rings", [`gcd(L,\u00a0${period})`, "different responses", "phases that share each"], rows)],
     withinLimit && note("For one phase's response: ", command(`sptdb ring --length ${period * (100n / period + 1n)} ${sampleId(pair)}`)));
 }
 
@@ -60,7 +60,7 @@ function unlistedOrbits(pair) {
   const most = limits.MAX_SURVEYED_PHASES;
   if (BigInt(pair.size) > most) {
     return para(`They are not listed: sptdb finds the orbits of at most ${grouped(most)} phases. `,
-      "Relabelling keeps a phase's order and edge degeneracy, which its view gives, as does ", command(`sptdb phase ${sampleId(pair)}`));
+      "Phases that differ in order or edge degeneracy are in different orbits. For those of one phase, open it, or run ", command(`sptdb phase ${sampleId(pair)}`));
   }
   return para(pair.orbitsListed ? "They are in the database, but too many for this page." : "They are not listed for this pair.",
     " To list them, run ", command(`sptdb orbits ${pair.name} --rank ${pair.rank}`));
@@ -112,7 +112,8 @@ async function pairView(parameters) {
   return [
     title(scroll("The group of phases", math(mathC(rank, mathGroup(name)), mo("≅"), mathGroup(pair.structure)))),
     html("nav", { "aria-label": "Ranks" }, html("span", { class: "soft" }, "Rank"), ranks.map(rankLink)),
-    facts([["phases", grouped(pair.size)], ["ring period", grouped(pair.period)], ["response period", grouped(responses.rings.at(-1)[0])],
+    facts([["phases", shortCount(BigInt(pair.size), responses.primes)],
+      ["ring period", grouped(pair.period)], ["response period", grouped(responses.rings.at(-1)[0])],
       ["command", command(`sptdb classify ${name} --rank ${rank}`)]]),
     note("Papers that count translation as a symmetry get a further factor G: the charge per site."),
     named.length > 0 && section("Named phases", html("ul", {}, named.map(([id, text]) => html("li", {}, phaseLink(id), ` ${text}`)))),

@@ -8,7 +8,6 @@ from urllib.parse import quote
 import pytest
 from playwright.sync_api import expect
 
-import sptdb
 from browsing import BUILT, GROUPS, copied, search, settle, visit
 from spellings import ADVICE, IDS, NAMES, UNREADABLE
 from support import random_phase

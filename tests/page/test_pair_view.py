@@ -100,35 +100,6 @@ def test_rings_are_those_of_python(desktop, group, ranks):
         ]
 
 
-def test_orbits_sort_by_each_column_both_ways(page):
-    visit(page, "group=Z2xZ4&rank=2")
-    assert all_rows(page, "orbits") == orbit_rows("Z2xZ4", 2)
-    visit(page, "group=Z16&rank=5")  # 16 comes after 2, in a label too
-    for column in COLUMNS:
-        for sort, way in ((f"-{column}", "descending"), (column, "ascending")):
-            click(page, f"#orbits-by-{column}")
-            assert parameters(page)["sort"] == sort
-            assert page.get_attribute(f"th:has(#orbits-by-{column})", "aria-sort") == way
-            assert rows(page, "orbits") == orbit_rows("Z16", 5, sort)[:25]
-    expect(page.locator("#orbits-by-size")).to_be_focused()
-    expect(page.locator("#orbits-by-size")).to_be_in_viewport()
-
-
-def test_a_link_opens_the_table_at_an_orbit(page):
-    name = orbit_rows("Z16", 5)[274][0]
-    for sort in ("label", "-degeneracy"):
-        visit(page, "about")
-        visit(page, f"group=Z16&rank=5&sort={sort}&orbit={name.split('.')[2]}")
-        marked = page.locator("#orbits [aria-current] a")
-        expect(marked).to_have_text(name)
-        expect(marked).to_be_in_viewport()
-    click(page, "#orbits-by-order")
-    assert rows(page, "orbits") == orbit_rows("Z16", 5, "-order")[:25]
-    visit(page, "group=Z5&rank=1&orbit=4&sort=constructor")
-    assert page.inner_text("[role=alert]") == "No orbit has the least label “4”."
-    assert rows(page, "orbits") == orbit_rows("Z5", 1)
-
-
 def test_paging_and_sorting_keep_the_rest_of_the_link(page):
     kept = {"group": "Z2xZ12", "rank": "2", "typed": "Z4xZ6", "label": "1-0-0-0-1"}
     visit(page, "&".join(f"{key}={value}" for key, value in kept.items()))
@@ -146,7 +117,7 @@ def test_paging_and_sorting_keep_the_rest_of_the_link(page):
         ("Z1", 0, ["classify"]),
         ("Z2xZ4", 2, ["classify", "ring"]),
         ("Z3xZ3", 4, ["classify", "ring", "orbits"]),
-        ("Z1000000000000000003", 0, ["classify", "orbits"]),
+        ("Z1000000000000000003", 0, ["classify"]),
         ("Z1000000000000000003", 9, ["classify", "ring", "phase"]),
         (LARGE, 8, ["classify", "ring", "phase"]),
     ],

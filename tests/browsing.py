@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 GROUPS = ["Z1", "Z2", "Z5", "Z2xZ2", "Z2xZ4", "Z2xZ12", "Z3xZ3xZ9", "Z1000000000000000003"]
 # The atlas has these too: a phase with 445 entries at rank 8, long orbit lists, and named phases.
 LARGE = "x".join(["Z2"] * 10)
-BUILT = [*GROUPS, LARGE, "Z16", "Z3", "Z4", "Z3xZ3", "Z4xZ4"]
+BUILT = [*GROUPS, LARGE, "Z16", "Z3", "Z4", "Z3xZ3", "Z4xZ4", "Z4099"]
 
 
 def settle(page):
@@ -34,6 +34,7 @@ def copied(page, name):
 def run_commands(page, cli):
     """Run every command that the view offers, and return the output of each."""
     shown = page.locator(".command code").all_text_contents()
+    shown = [text for text in shown if text != "pip install ."]  # test_project.py runs that
     return {text: "".join(_run(cli, part) for part in text.split(" && ")) for text in shown}
 
 

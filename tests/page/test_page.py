@@ -8,8 +8,8 @@ from urllib.parse import quote
 import pytest
 from playwright.sync_api import expect
 
-from browsing import BUILT, GROUPS, copied, search, settle, visit
-from spellings import ADVICE, IDS, NAMES, UNREADABLE
+import sptdb
+from browsing import GROUPS, copied, settle, visit
 from support import random_phase
 
 
@@ -35,33 +35,6 @@ def test_random_phases_are_those_of_the_commands(desktop, cli, group):
         assert copied(desktop, "command") == f"sptdb phase {name} && sptdb model {name}"
 
 
-def test_search_reads_what_python_reads(desktop):
-    for typed, name in NAMES.items():
-        search(desktop, typed)
-        if name in BUILT:
-            assert desktop.get_attribute("#groups a", "href") == f"#group={name}&rank=0", typed
-        else:
-            assert desktop.inner_text("[role=alert]").startswith(f"{name} is not in"), typed
-    for typed in filter(None, UNREADABLE):
-        search(desktop, typed)
-        assert desktop.inner_text("h1") == "Not understood", typed
-    for typed, advice in (ADVICE | {"Z2\u00adZ4": "Z2<U+00AD>Z4"}).items():
-        search(desktop, typed)
-        assert advice in desktop.inner_text("[role=alert]"), typed
-
-
-def test_pasted_ids(desktop):
-    for pasted, phase_id in IDS.items():
-        search(desktop, pasted)
-        assert desktop.inner_text("#phase-id") == phase_id, pasted
-
-
-@pytest.mark.parametrize("wrong", ["Z4xZ6.r0.1", "Z5.r1.5", "Z5.r1.1-1", "Z5.r1.", "Z5.r0.1"])
-def test_wrong_ids_are_not_shown_as_phases(desktop, wrong):
-    search(desktop, wrong)
-    assert desktop.inner_text("h1") == "Not a phase ID"
-
-
 def test_keyboard_alone_and_back(page):
     def tab_to(selector):
         for _ in range(40):
@@ -73,7 +46,7 @@ def test_keyboard_alone_and_back(page):
     settle(page)
     for selector, text in (
         ("#query", "z_5"),
-        ("#groups [href$='rank=1']", ""),
+        ("#ranks [href$='rank=1']", ""),
         ("#label input", "-1"),
     ):
         tab_to(selector)
@@ -88,7 +61,10 @@ def test_keyboard_alone_and_back(page):
     expect(page.locator(".card")).to_have_count(1)
 
 
-@pytest.mark.parametrize("link", ["", "about", "group=Z3xZ3xZ9&rank=9", "Z2xZ4.r2.0-1-0-0-1"])
+@pytest.mark.parametrize(
+    "link",
+    ["", "about", "names", "Z3xZ3xZ9", "Z2^40", "group=Z3xZ3xZ9&rank=9", "Z2xZ4.r2.0-1-0-0-1"],
+)
 def test_a_phone_needs_no_sideways_scrolling(desktop, link):
     desktop.set_viewport_size({"width": 360, "height": 700})
     visit(desktop, link)
@@ -108,3 +84,56 @@ def test_browse(cli, db, monkeypatch, tmp_path):
     monkeypatch.setattr(webbrowser, "open", lambda address: opened.append(address) or True)
     assert [cli("browse", "--db", db).strip()] == opened == [(db / "index.html").as_uri()]
     assert "sptdb build" in cli("browse", "--db", tmp_path, status=2)
+
+
+def test_back_and_forward_return_to_the_reader_s_place(page):
+    def place():
+        settle(page)
+        return page.evaluate("[scrollY, document.querySelector('.scroll').scrollLeft]")
+
+    page.set_viewport_size(page.viewport_size | {"height": 400})
+    last = page.locator("#groups a").last
+    last.focus()
+    before = place()
+    assert min(before) > 0
+    page.keyboard.press("Enter")
+    assert place() == [0, 0]
+    page.mouse.wheel(0, 300)
+    page.wait_for_function("history.state?.top === 300")
+    page.go_back()
+    assert place() == before
+    expect(last).to_be_focused()
+    page.go_forward()
+    assert place() == [300, 0]
+    page.reload()
+    assert place() == [300, 0]
+
+
+def test_wide_content_scrolls_by_keyboard(page):
+    box = page.locator(".scroll", has=page.locator("#groups"))
+    expect(box).to_have_attribute("tabindex", "0")
+    box.press("ArrowRight")
+    page.wait_for_function("document.activeElement.scrollLeft > 0")
+
+
+def test_citing(page, cli):
+    page.clock.install()
+    visit(page, "about")
+    assert copied(page, "BibTeX").strip() == cli("cite").strip()
+    citation = copied(page, "citation")
+    assert "Saito, Cao, Han and Ebisu, “Matrix product state classification" in citation
+    assert "arXiv:2509.09244 (2025)" in citation and f"version {sptdb.__version__}" in citation
+    page.clock.fast_forward(5000)
+    assert "Copied" not in page.inner_text("main")
+
+
+def test_titles(desktop):
+    for link, title in {
+        "group=Z2": "Z2",
+        "group=Z2&rank=1": "Z2, rank 1",
+        "Z5.r1.4": "Z5.r1.4",
+        "names": "Named phases",
+        "": "Multipole SPT phases",
+    }.items():
+        visit(desktop, link)
+        assert desktop.title() == f"{title} · sptdb"

@@ -14,6 +14,15 @@ def _entry(kind: str, key: str, **fields: str) -> str:
     return f"@{kind}{{{key},\n{lines}}}\n"
 
 
+def sentence() -> str:
+    """Both works, for a reader without BibTeX."""
+    *others, last = (author.partition(",")[0] for author in _PAPER_AUTHORS)
+    return (
+        f"{', '.join(others)} and {last}, “{_PAPER}”, arXiv:{_ARXIV} ({_PAPER_YEAR}). "
+        f"{_AUTHOR}, “{_TITLE}”, version {VERSION} ({_YEAR})."
+    )
+
+
 def bibtex() -> str:
     """Inner braces keep a style from changing capitals, or reading a team as a person."""
     paper = _entry(

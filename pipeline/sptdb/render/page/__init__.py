@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from importlib.resources import files
 
 from sptdb import limits
-from sptdb.render.citation import bibtex
+from sptdb.render.citation import bibtex, sentence
 
 _PARTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing")
 _PHASE_PARTS = ("theta", "properties", "label")
-_VIEWS = ("home", "search", "pair", "phase", "about")
+_VIEWS = ("home", "search", "names", "pair", "phase", "about")
 _SCRIPTS = (*_PARTS, *_PHASE_PARTS, *(f"views/{name}" for name in _VIEWS), "main")
 
 
@@ -24,7 +24,7 @@ def page(parts: Iterable[tuple[str, str]]) -> str:
     }
     stated = {name: n for name, n in vars(limits).items() if name.startswith("MAX_")}
     fillings = {
-        "release": json.dumps({"limits": stated, "bibtex": bibtex()}),
+        "release": json.dumps({"limits": stated, "sentence": sentence(), "bibtex": bibtex()}),
         "style": _source("style.css") + _source("views/phase.css"),
         "data": json.dumps(packed),
         "script": "\n".join(_source(f"{name}.js") for name in _SCRIPTS),

@@ -31,6 +31,22 @@ const MISTAKES = [
   [/(^|[x(])d_?\(?2($|[x)^])/, "D2 has order 4 or 2, by convention; for the π rotations of a spin, write Z2xZ2."],
 ];
 
+// Groups of other kinds, as typed without spaces and LaTeX.
+const KINDS = [
+  [/(^|[x*\d)⋊⋉])(S?[UO]|Sp|Spin)\(?[\dN]/i, "It names a continuous group."],
+  [/⋊|⋉|[rl]times|(^|[x*\d)])([SD][3-9]|A[4-9]|[SADQ][1-9]\d|Q8)/i, "It names a nonabelian group."],
+  [/⊗|otimes/, "⊗ could be a tensor or a direct product."],
+  [/(^|x)Z(\^\d+)?($|x)/, "Z without an order is infinite."],
+];
+
+const MOMENTS = ["monopole", "dipole", "quadrupole", "octupole"];
+const RANK = String.raw`(?:(?:rank|r)[\s=:-]*(?<digits>\d+)|(?<moment>${MOMENTS.join("|")})(?:s|\s+symmetry)?)`;
+const PAIRS = [
+  String.raw`^(?<group>.+?)[\s.,;(]+(?:at\s+|--)?${RANK}\)?[.,;]?$`,
+  String.raw`^${RANK}[\s,;:]+(?<group>.+)$`,
+  String.raw`^(?:\\mathcal\s*)?\{?C\}?(?:\^[{(]*|\()(?<digits>\d+)[)}]*\s*(?<group>(?:\\left)?[([].+)$`,
+].map((pattern) => new RegExp(pattern, "i"));
+
 const gcd = (a, b) => (b ? gcd(b, a % b) : a);
 const copies = (power) => (/^([1-9]\d?)?$/.test(power ?? "") ? Number(power || 1) : 0);
 
@@ -44,7 +60,11 @@ function plainGroup(typed) {
   return text;
 }
 
-const groupAdvice = (typed) => MISTAKES.find(([pattern]) => pattern.test(plainGroup(typed)))?.[1] ?? "";
+function groupAdvice(typed) {
+  const bare = typed.normalize("NFKC").replace(/\\times|×/g, "x").replace(/\\math[a-z]+|[\s_{}$]/g, "");
+  const cause = (causes, text) => causes.find(([pattern]) => pattern.test(text))?.[1];
+  return cause(MISTAKES, plainGroup(typed)) ?? cause(KINDS, bare) ?? "";
+}
 
 // An ID without what comes along when it is pasted, as in readers/text/phases.py.
 function unwrapped(pasted) {
@@ -80,6 +100,13 @@ function typedFactors(typed) {
   return factors.length <= 64 ? factors : null;
 }
 
+// The {group, rank} of text such as "Z4xZ6 rank 2", "Z4xZ6 quadrupole" or "C^(2)(Z4xZ6)", or null.
+function typedPair(typed) {
+  const text = typed.replace(/[$"“”\u200b]/g, "").trim().replace(/⁽.+?⁾/, (rank) => rank.normalize("NFKC"));
+  const found = text.length <= 2000 && PAIRS.map((pattern) => text.match(pattern)).find(Boolean)?.groups;
+  return found ? { group: found.group, rank: found.digits ?? String(MOMENTS.indexOf(found.moment.toLowerCase())) } : null;
+}
+
 const spelled = (factors) => factors.map((n) => `Z${n}`).join("x") || "Z1";
 
 // The database's name of the group: its ascending invariant factors.
@@ -93,6 +120,11 @@ function groupName(factors) {
   }
   return spelled(chain.filter((n) => n > 1n));
 }
+
+// The order of each entry of a label, for any factors, as in theory/multipoles/labels.py.
+const labelOrders = (factors, rank) =>
+  factors.flatMap((n, i) => factors.slice(i).flatMap((m, k) => Array(k ? rank + 1 : Math.ceil(rank / 2)).fill(gcd(n, m))))
+    .filter((order) => order > 1n);
 
 // [order, repeats] for each stretch of equal factors in a name.
 function runs(name) {

@@ -3,29 +3,49 @@
 const view = document.getElementById("view");
 const query = document.getElementById("query");
 
+// The window's title, and the view.
 function viewOf(parameters) {
-  if ("phase" in parameters) return phaseView(parameters.phase);
-  if ("group" in parameters) return pairView(parameters);
-  if ("search" in parameters) return searchView(parameters.search);
-  if ("about" in parameters) return aboutView();
+  const { phase, group, rank, search } = parameters;
+  if ("phase" in parameters) return [phase, phaseView(phase, parameters)];
+  if ("group" in parameters) return [rank ? `${group}, rank ${rank}` : group, groupView(parameters)];
+  if ("search" in parameters) return [search, searchView(search)];
+  if ("names" in parameters) return ["Named phases", namesView("Named phases", atlas.named)];
+  if ("about" in parameters) return ["About", aboutView()];
   const [bare] = Object.keys(parameters).filter((key) => key !== "groups"); // such as #Z5.r1.4
-  return bare ? searchView(bare) : homeView(parameters);
+  return [bare, bare ? searchView(bare) : homeView(parameters)];
+}
+
+const inView = (selector) => [...view.querySelectorAll(selector)];
+
+// Each entry of the history keeps the reader's place, as the browser cannot for a view built anew.
+function keepPlace() {
+  if (view.dataset.shows !== location.hash) return;
+  const boxes = inView(".scroll").map((box) => [box.scrollLeft, box.scrollTop]);
+  history.replaceState({ top: scrollY, boxes, link: inView("a").indexOf(document.activeElement) }, "");
+}
+
+function returnTo(place) {
+  (inView("a")[place.link] ?? view.querySelector("h1")).focus({ preventScroll: true });
+  inView(".scroll").forEach((box, n) => box.scrollTo(...(place.boxes[n] ?? [0, 0])));
+  scrollTo(0, place.top);
 }
 
 async function show(event) {
   const { hash } = location;
   const parameters = Object.fromEntries(new URLSearchParams(hash.slice(1)));
-  const content = html("div", {}, await viewOf(parameters));
+  const [subject, parts] = viewOf(parameters);
+  const content = html("div", {}, await parts);
   if (hash !== location.hash) return; // the reader has moved on
+  const heading = view.querySelector("h1")?.textContent;
   const focused = view.contains(document.activeElement) && document.activeElement.id;
   view.replaceChildren(content);
   view.dataset.shows = hash;
   query.value = parameters.search ?? "";
-  const subject = parameters.phase ?? parameters.search ?? (parameters.group && `${parameters.group}, rank ${parameters.rank}`);
   document.title = `${subject || "Multipole SPT phases"} · sptdb`;
-  // Paging keeps its place. Any other move starts from the heading, for keyboards and readers.
-  const pager = /^\w+-(First|Previous|Next|Last)$/.exec(focused || "");
-  const same = pager && (document.getElementById(focused) ?? view.querySelector(`[id^="${focused.split("-")[0]}-"]`));
+  if (history.state) return returnTo(history.state);
+  // Paging and sorting keep their place. Any other move starts from the heading, for keyboards and readers.
+  const same = focused && heading === view.querySelector("h1").textContent
+    && (document.getElementById(focused) ?? view.querySelector(`[id^="${focused.split("-")[0]}-"]`));
   if (event) (same || view.querySelector("h1")).focus();
   if (event && !same) scrollTo(0, 0);
 }
@@ -34,5 +54,7 @@ document.getElementById("search").addEventListener("submit", (event) => {
   event.preventDefault();
   location.hash = address(query.value.trim() ? { search: query.value.trim() } : {});
 });
+history.scrollRestoration = "manual";
+for (const type of ["scrollend", "click", "submit"]) addEventListener(type, keepPlace, { capture: true });
 addEventListener("hashchange", show);
 await show();

@@ -22,7 +22,8 @@ function homeView(parameters) {
     para("Each entry is the group ", math(mml("msup", {}, mi("C"), bracketed(mi("r"))), bracketed(mi("G"))),
       " of phases of a chain that conserves the multipole moments of ", math(mi("G")), " up to rank ",
       math(mi("r")), ". Choose one to see its generators and their models."),
-    starts.length > 0 && note("Or start from: ", starts.map(([id, name], n) => [n > 0 && " · ", link({ phase: id }, name)])),
+    starts.length > 0 && note("Or start from: ", starts.map(([id, name], n) => [n > 0 && " · ", link({ phase: id }, name)]),
+      " · ", link({ names: "" }, "all named phases")),
     pager,
     groupTable(shown),
   ];

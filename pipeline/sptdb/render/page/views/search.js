@@ -3,37 +3,78 @@
 const problem = (heading, ...text) => [title(heading), html("p", { role: "alert" }, text), para(link({}, "All groups"))];
 
 function searchView(typed) {
-  if (/\.r-?\d/i.test(unwrapped(typed))) return phaseView(typed);
-  const factors = typedFactors(typed);
-  if (!factors) {
-    return problem("Not understood", `${quoted(typed)} is neither a finite abelian group, such as Z2xZ4, `
-      + `Z2^3 or 4,6, nor a phase ID, such as Z2xZ4.r2.0-1-0-0-1. ${groupAdvice(typed)}`);
-  }
-  const name = groupName(factors);
-  if (!groups.has(name)) return outside(name, `sptdb classify ${name} --rank 2`);
+  if (typedFactors(typed)) return groupView({ group: typed });
+  const matches = namesMatching(typed);
+  if (new Set(matches.map(([id]) => id)).size === 1) return phaseView(matches[0][0]);
+  if (matches.length) return namesView(`Phases named ${quoted(typed)}`, matches);
+  const pair = typedPair(typed);
+  if (pair) return groupView(pair);
+  return /\.r-?\d/i.test(unwrapped(typed)) ? phaseView(typed) : notUnderstood(typed);
+}
+
+function notUnderstood(typed) {
+  const advice = groupAdvice(typed);
+  const example = (search) => link({ search }, search);
+  return problem("Not understood", advice ? `Cannot use ${quoted(typed)}. ${advice}` : `Nothing here matches ${quoted(typed)}.`,
+    " Give a finite abelian group, such as ", example("Z2xZ4"), " or ", example("Z4xZ6 rank 2"),
+    "; a phase ID, such as ", example("Z2xZ4.r2.0-1-0-0-1"), "; or one of the ", link({ names: "" }, "named phases"), ".");
+}
+
+// A group as typed: its pair if a rank is given, and else all its ranks.
+function groupView(parameters) {
+  const factors = typedFactors(parameters.group);
+  if (!factors) return notUnderstood(parameters.group);
+  const group = groupName(factors);
+  const typed = group === spelled(factors) ? {} : { typed: spelled(factors) };
+  const rank = /^\d+$/.test(parameters.rank) ? Number(parameters.rank) : null;
+  if (!pairOf(group, rank ?? 0)) return outside(factors, rank);
+  if (rank !== null) return pairView({ ...parameters, group, rank: String(rank), ...typed });
+  const rows = ranks.map((r) => pairOf(group, r)).map(({ rank: r, structure, size }) => [
+    link({ group, rank: r, ...typed }, `${r} ${MOMENTS[r] ?? ""}`), math(mathGroup(structure)), grouped(size),
+  ]);
   return [
-    title(math(mathGroup(name))),
-    name !== spelled(factors) && para(`${spelled(factors)} is the group ${name}. Labels on this page refer to `
-      + `the factors of ${name}; sptdb phase converts a label from other factors.`),
-    groupTable([groups.get(name)]),
+    title(math(mathGroup(group))),
+    typed.typed && para(`${typed.typed} is the group ${group}. IDs and labels here refer to the factors of ${group}.`),
+    para("A row is a chain that conserves this group's multipole moments up to a rank. It gives the group that the "
+      + "phases form under stacking, and their number, with the trivial one. Choose a rank to see them."),
+    listing("ranks", ["rank", "group of phases", "phases"], rows),
   ];
 }
 
-const outside = (what, command) =>
-  problem("Outside this page", `${what} is not in this page's range. To compute it, run `, html("code", {}, command));
-
-function phaseView(typed) {
-  const match = unwrapped(typed).match(/^(.+)\.r(\d{1,9})\.(\d{1,40}(?:-\d{1,40})*)$/i);
+// The rules of readers/text/phases.py: a phase has one ID, so no other spelling is converted.
+function phaseView(typed, parameters = {}) {
+  const match = unwrapped(typed).match(/^(.+)\.r(\d{1,4000})\.(\d{1,4000}(?:-\d{1,4000})*)$/i);
   const factors = match && typedFactors(match[1]);
-  const wrong = (cause) => problem("Not a phase ID", `${quoted(typed)} ${cause}.`);
-  if (!factors) return wrong("is not of the form Z2xZ4.r2.0-1-0-0-1");
+  const wrong = (cause, ...more) => problem("Not a phase ID", `${quoted(typed)} ${cause}.`, more);
+  if (!factors) return wrong("is not of the form Z2xZ4.r2.0-1-0-0-1", " ", groupAdvice(match?.[1] ?? ""));
   const [name, rank, entries] = [groupName(factors), Number(match[2]), match[3].split("-").map(BigInt)];
-  const instead = `; for that label run sptdb phase ${spelled(factors)} --rank ${rank} --label ${entries}`;
-  if (spelled(factors) !== name) return wrong(`names a group that IDs call ${name}${instead}`);
+  if (pastLimit(factors, rank)) return outside(factors, rank);
+  const orders = labelOrders(factors, rank);
+  const fits = orders.length ? entries.length === orders.length : entries.join() === "0";
+  const instead = fits && [" For that label, run ", command(`sptdb phase ${spelled(factors)} --rank ${rank} --label ${entries}`), gettingLink()];
+  if (match[1].toLowerCase().replaceAll("×", "x") !== name.toLowerCase()) return wrong(`names a group that IDs call ${name}`, instead);
+  if (!fits) return wrong(orders.length ? `must have ${plural(orders.length, "entry", "entries")} in its label` : "must have the label 0");
+  const over = orders.findIndex((order, p) => entries[p] >= order);
+  if (over >= 0) return wrong(`has the entry ${entries[over]}, which must be below ${orders[over]}`, instead);
   const pair = pairOf(name, rank);
-  if (!pair) return outside(`${name} at rank ${rank}`, `sptdb phase ${name}.r${rank}.${entries.join("-")}`);
-  const count = pair.generators.length;
-  if (entries.length !== Math.max(count, 1)) return wrong(`must have ${count} entries in its label`);
-  if (entries.some((n, p) => n >= (pair.generators[p]?.order ?? 1n))) return wrong(`has an entry out of range${instead}`);
-  return phaseDetails(pair, entries.slice(0, count));
+  if (!pair) return outside(factors, rank, `sptdb phase ${name}.r${rank}.${entries.join("-")}`);
+  return phaseDetails(pair, entries.slice(0, orders.length), parameters);
+}
+
+function pastLimit(factors, rank) {
+  if (rank > limits.MAX_RANK) return `sptdb stops at rank ${limits.MAX_RANK}.`;
+  const order = factors.reduce((product, n) => product * n);
+  return order > 10n ** BigInt(limits.MAX_ORDER_DIGITS) && `sptdb stops at groups of order 10^${limits.MAX_ORDER_DIGITS}.`;
+}
+
+// Without a rank, the whole group is outside.
+function outside(factors, rank, text = `sptdb classify ${spelled(factors)} --rank ${rank ?? 2}`) {
+  const limit = pastLimit(factors, rank);
+  const what = groupName(factors) + (rank === null || rank > limits.MAX_RANK ? "" : ` at rank ${rank}`);
+  return [
+    title("Outside this page"),
+    html("p", { role: "alert" }, rank > limits.MAX_RANK ? "That rank" : what, " is not in this page's range. ", pageRange()),
+    limit ? para(limit) : [para("To compute it, run ", command(text)), gettingSection()],
+    para(link({}, "All groups")),
+  ];
 }

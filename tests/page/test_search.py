@@ -1,0 +1,167 @@
+"""What the page makes of what a reader types, and what it offers outside its range."""
+
+import json
+import random
+import re
+from urllib.parse import urlencode
+
+import pytest
+
+import sptdb
+from browsing import BUILT, copied, run_commands, search, settle, visit
+from spellings import ADVICE, IDS, NAMES, NOT_IDS, UNREADABLE
+from sptdb.detection.named import named_models
+from sptdb.limits import MAX_ORDER_DIGITS, MAX_RANK
+from sptdb.theory.multipoles.labels import label_orders
+from support import ROOT
+
+_FOUND = """async links => {
+    const view = document.getElementById("view"), found = [];
+    const text = selector => view.querySelector(selector)?.textContent;
+    for (const link of links) {
+        location.hash = link;
+        while (view.dataset.shows !== location.hash) await new Promise(go => setTimeout(go));
+        found.push({
+            heading: text("h1"), alert: text("[role=alert]"), id: text("#phase-id"),
+            commands: [...view.querySelectorAll(".command code")].map(c => c.textContent),
+            links: [...view.querySelectorAll("a")].map(a => a.getAttribute("href")),
+        });
+    }
+    return found;
+}"""
+
+
+def results(page, texts):
+    """Each text, with what a search for it shows."""
+    links = [urlencode({"search": text}) for text in texts]
+    return zip(texts, page.evaluate(_FOUND, links), strict=True)
+
+
+def test_groups_are_read_as_python_reads_them(desktop):
+    for typed, found in results(desktop, list(NAMES)):
+        if NAMES[typed] in BUILT:
+            assert found["links"][0].startswith(f"#group={NAMES[typed]}&rank=0"), typed
+        else:
+            assert found["alert"].startswith(f"{NAMES[typed]} is not in"), typed
+
+
+def test_a_refused_group_is_told_python_s_reason(desktop):
+    reasons = ("nonabelian", "continuous", "infinite", "tensor", "antiunitary", "write Z2xZ2")
+    for typed, found in results(desktop, [*filter(None, UNREADABLE), *ADVICE, "Z2xU(1)"]):
+        with pytest.raises(sptdb.BadInput) as refusal:
+            sptdb.classify(typed, 1)
+        assert found["heading"] == "Not understood", typed
+        for reason in reasons:
+            assert (reason in found["alert"]) == (reason in str(refusal.value)), typed
+    advice = {"S3 rank 2": "nonabelian", "u(1) dipole": "continuous", "Z2\u00adZ4": "Z2<U+00AD>Z4"}
+    for typed, found in results(desktop, list(advice)):
+        assert advice[typed] in found["alert"]
+
+
+def test_ids_are_read_as_python_reads_them(desktop, cli):
+    for pasted, found in results(desktop, list(IDS)):
+        assert found["id"] == IDS[pasted], pasted
+    others = {"", "Z2", "Z5.r1", "Z5.r1."}  # these find a group or a pair
+    wrong = [*sorted(set(NOT_IDS) - others), "Z_5.r1.1", "Z4xZ6.r1.1", "Z2.r12.1", "Z7.r1.7"]
+    for typed, found in results(desktop, wrong):
+        cli("phase", typed, status=2)
+        assert found["alert"] and not found["id"], typed
+        for command in found["commands"]:
+            cli(*command.split()[1:])
+
+
+def test_pairs(desktop):
+    spellings = [
+        "Z4 × Z6 rank 2",
+        "Z4xZ6, r=2",
+        "Z4xZ6 quadrupole",
+        "C^(2)(Z4xZ6)",
+        "Z4xZ6.r2",
+        "(Z4xZ6) at Rank 2.",
+        "Z4xZ6 (r = 2)",
+        "Z4xZ6 --rank 2",
+        "4,6 r2",
+        "rank-2 Z4xZ6",
+        "quadrupole Z(4)xZ(6)",
+        "C⁽²⁾(ℤ₄ × ℤ₆)",
+        r"$C^{(2)}\left(\mathbb{Z}_4\times\mathbb{Z}_{6}\right)$",
+    ]
+    visit(desktop, "group=Z2xZ12&rank=2&typed=Z4xZ6")
+    heading = desktop.text_content("h1")
+    for typed, found in results(desktop, spellings):
+        assert found["heading"] == heading, typed
+        assert "#group=Z2xZ12&rank=3&typed=Z4xZ6" in found["links"], typed
+    search(desktop, "Z2xZ4.r2")
+    assert desktop.get_attribute("[aria-current=page]", "href") == "#group=Z2xZ4&rank=2"
+
+
+def test_a_result_counts_the_phases_and_keeps_the_typed_factors(page):
+    search(page, "Z4 x Z6")
+    assert page.locator("#ranks thead th").all_text_contents()[1:] == ["group of phases", "phases"]
+    counts = [f"{sptdb.classify('Z4xZ6', rank).n_phases:,}" for rank in range(10)]
+    assert page.locator("#ranks td:last-child").all_text_contents() == counts
+    page.get_by_role("link", name="2 quadrupole").click()
+    assert page.url.endswith("#group=Z2xZ12&rank=2&typed=Z4xZ6")
+    search(page, "Z2 x Z12")
+    assert page.get_attribute("#ranks a", "href") == "#group=Z2xZ12&rank=0"
+
+
+def test_names_are_matched_as_python_matches_them(desktop):
+    names = ["Haldane", "the AKLT state", "spin-1", "“Z5 dipole chain”", "cluster, one qubit"]
+    for typed, found in results(desktop, [*names, "Z4×Z6 first class", "Z3 dipole"]):
+        assert found["id"] == sptdb.phase(typed).phase_id, typed
+    for typed, found in results(desktop, ["Kitaev", "chain", "Hald", "X1"]):
+        with pytest.raises(sptdb.BadInput, match="does not name a phase"):
+            sptdb.phase(typed)
+        assert found["heading"] == "Not understood", typed
+
+
+def test_lists_of_names(page):
+    search(page, "cluster")
+    assert page.locator("li code").all_text_contents() == ["Z2xZ2.r0.1", "Z2.r1.1"]
+    page.get_by_role("link", name="All named phases").click()
+    settle(page)
+    named = {f"{model.name}: {model.phase_id()}" for model in named_models()}
+    held = {line for line in named if re.search(r": (\w+)\.r", line)[1] in BUILT}
+    assert set(page.locator("li").all_text_contents()) == held
+    assert len(held) > 20
+
+
+def test_outside_the_page(page, cli):
+    for typed, command in {
+        "Z7xZ3": "sptdb classify Z7xZ3 --rank 2",
+        f"Z2 rank {MAX_RANK}": f"sptdb classify Z2 --rank {MAX_RANK}",
+        "Z2.r12.0-0-0-0-0-1": "sptdb phase Z2.r12.0-0-0-0-0-1",
+        f"Z{10**MAX_ORDER_DIGITS} r=1": f"sptdb classify Z{10**MAX_ORDER_DIGITS} --rank 1",
+    }.items():
+        search(page, typed)
+        assert "at ranks 0 to 9" in page.inner_text("[role=alert]")
+        assert "not on PyPI" in page.inner_text("main")
+        assert list(run_commands(page, cli)) == [command]
+    assert copied(page, "command") == command
+    assert re.search(r"Python [\d.]+ or newer", page.inner_text("main"))[0] in (
+        ROOT / "README.md"
+    ).read_text("utf-8")
+
+
+def test_nothing_is_offered_past_the_limits(desktop):
+    past = [f"Z2 rank {MAX_RANK + 1}", f"Z2.r{'9' * 400}.0", f"Z{10**MAX_ORDER_DIGITS + 1}"]
+    for typed, found in results(desktop, past):
+        assert (found["heading"], found["commands"]) == ("Outside this page", []), typed
+    assert f"order 10^{MAX_ORDER_DIGITS}" in desktop.inner_text("main")
+    search(desktop, "Z2.r12.1")
+    assert "must have 6 entries" in desktop.inner_text("[role=alert]")
+    search(desktop, "Z5.r1.1-1")
+    assert "must have 1 entry in" in desktop.inner_text("[role=alert]")
+
+
+def test_a_label_on_any_factors_gets_a_command_that_works(desktop, cli):
+    rng, wanted = random.Random(0), {}
+    for _ in range(20):
+        factors, rank = tuple(rng.choices([3, 6, 7, 10, 14], k=3)), rng.randint(0, 3)
+        label = [rng.randrange(order) for order in label_orders(factors, rank)] or [0]
+        typed = f"Z{'xZ'.join(map(str, factors))}.r{rank}.{'-'.join(map(str, label))}"
+        wanted[typed] = sptdb.phase(factors, rank, label).phase_id
+    for typed, found in results(desktop, list(wanted)):
+        shown = cli(*found["commands"][0].split()[1:], "--json")
+        assert json.loads(shown)["phase_id"] == wanted[typed]

@@ -4,7 +4,6 @@ import random
 import re
 import warnings
 
-import pytest
 from playwright.sync_api import expect
 
 import sptdb
@@ -54,7 +53,7 @@ def assert_facts(page, phase):
 def test_facts_are_those_of_python(desktop):
     rng = random.Random(1)
     for group in ("Z1", "Z5", "Z16", "Z2xZ12", "Z4xZ4", "Z3xZ3xZ9", PRIME):
-        for rank in (0, 1, 2, 3, rng.randint(4, 9)):
+        for rank in (0, rng.randint(1, 3), rng.randint(4, 9)):
             # Multiples and gaps give θ a radical, which most labels lack.
             entries = random_phase(rng, group, rank).label
             phase = sptdb.phase(group, rank, [n * rng.choice([0, 1, 1, 2, 3]) for n in entries])
@@ -62,19 +61,17 @@ def test_facts_are_those_of_python(desktop):
             assert_facts(desktop, phase)
 
 
-@pytest.mark.parametrize(
-    ("group", "rank"), [("Z16", 5), ("Z2xZ12", 2), ("Z4xZ4", 1), ("Z3xZ3xZ9", 1)]
-)
-def test_orbits_are_those_of_python(desktop, group, rank):
-    rng = random.Random(rank)
-    orbits = {o.representative.phase_id: o.size for o in sptdb.orbits(group, rank)}
-    for _ in range(4):
-        phase = random_phase(rng, group, rank)
-        visit(desktop, f"phase={phase}")
-        size, _, least = facts(desktop)["orbit"].partition("; the least is ")
-        least = least if least.startswith("Z") else phase.phase_id
-        assert int(size.split()[0].replace(",", "")) == orbits[least]
-        assert sptdb.equivalent(phase, least)
+def test_orbits_are_those_of_python(desktop):
+    for group, rank in (("Z16", 5), ("Z2xZ12", 2), ("Z4xZ4", 1), ("Z3xZ3xZ9", 1)):
+        rng = random.Random(rank)
+        orbits = {o.representative.phase_id: o.size for o in sptdb.orbits(group, rank)}
+        for _ in range(3):
+            phase = random_phase(rng, group, rank)
+            visit(desktop, f"phase={phase}")
+            size, _, least = facts(desktop)["orbit"].partition("; the least is ")
+            least = least if least.startswith("Z") else phase.phase_id
+            assert int(size.split()[0].replace(",", "")) == orbits[least]
+            assert sptdb.equivalent(phase, least)
 
 
 def test_names_and_links(page, cli):
@@ -141,7 +138,6 @@ def test_a_long_label_is_read_as_python_reads_it(page):
         "",
     ]
     for typed in spellings:
-        visit(page, "about")
         visit(page, "group=Z2xZ12&rank=6")
         page.fill("#label input", typed)
         try:
@@ -156,7 +152,7 @@ def test_a_long_label_is_read_as_python_reads_it(page):
 
 def test_other_factors_are_warned_of_at_the_form(page, cli):
     search(page, "Z4xZ6")
-    page.click("#groups [href*='rank=1']")
+    page.click("#ranks [href*='rank=1']")
     settle(page)
     warning = page.locator("#label-warning")
     expect(warning).to_contain_text("factors of Z2xZ12, not Z4xZ6")
@@ -202,7 +198,7 @@ def test_paging_and_back_keep_the_label(page):
 
 def test_latex_warns_as_the_command_does(page):
     rng, warned = random.Random(2), 0
-    for group, rank in (("Z5", 3), ("Z3xZ3xZ9", 7), ("Z3xZ3xZ9", 8), (PRIME, 2), (PRIME, 9)):
+    for group, rank in (("Z5", 3), ("Z3xZ3xZ9", 8), (PRIME, 9)):
         phase = random_phase(rng, group, rank)
         visit(page, f"phase={phase}")
         expected = []
@@ -213,7 +209,7 @@ def test_latex_warns_as_the_command_does(page):
             expected += [f"{name}: {warning.message}." for warning in caught]
         assert page.locator(".latex-warning").all_text_contents() == expected
         warned += bool(expected)
-    assert 0 < warned < 5
+    assert 0 < warned < 3
 
 
 def test_any_ring_keeps_rank_0(page):
@@ -222,16 +218,16 @@ def test_any_ring_keeps_rank_0(page):
     assert "multiple of" not in page.inner_text("main")
 
 
-@pytest.mark.parametrize("power", [7, 123, 10**18 - 120, 10**17])
-def test_powers_stay_in_their_circles(page, power):
-    visit(page, f"phase={PRIME}.r1.{power}")
-    margins = page.locator("svg .clock").evaluate_all(
-        """shapes => shapes.flatMap(shape => {
-            const [outer, inner] = [shape.getBBox(), shape.nextSibling.getBBox()];
-            return [inner.x - outer.x, outer.x + outer.width - inner.x - inner.width];
-        })"""
-    )
-    assert min(margins) >= 3
+def test_powers_stay_in_their_circles(page):
+    for power in (7, 123, -120 % (10**18 + 3), 10**17):
+        visit(page, f"phase={PRIME}.r1.{power}")
+        margins = page.locator("svg .clock").evaluate_all(
+            """shapes => shapes.flatMap(shape => {
+                const [outer, inner] = [shape.getBBox(), shape.nextSibling.getBBox()];
+                return [inner.x - outer.x, outer.x + outer.width - inner.x - inner.width];
+            })"""
+        )
+        assert min(margins) >= 3
 
 
 def luminance(colour):

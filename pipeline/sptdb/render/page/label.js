@@ -13,12 +13,11 @@ function readIntegers(typed) {
 function factorsWarning(pair, typed) {
   const factors = typedFactors(typed ?? "");
   if (!factors || groupName(factors) !== pair.name || spelled(factors) === pair.name) return null;
-  const entries = factors.flatMap((n, i) => factors.slice(i).flatMap((m, later) =>
-    Array(gcd(n, m) === 1n ? 0 : later ? pair.rank + 1 : Math.ceil(pair.rank / 2)).fill(0)));
+  const zeros = labelOrders(factors, pair.rank).map(() => 0);
   return html("div", { id: "label-warning", class: "warning" },
     para(html("strong", {}, `Labels here refer to the factors of ${pair.name}, not ${spelled(factors)}.`),
       ` The same label can mean another phase. For the ID of a label of ${spelled(factors)}, put it in place of the zeros:`),
-    para(command(`sptdb phase ${spelled(factors)} --rank ${pair.rank} --label ${entries.join(",") || 0}`)));
+    para(command(`sptdb phase ${spelled(factors)} --rank ${pair.rank} --label ${zeros.join(",") || 0}`)));
 }
 
 // Puts the label in this view's link, and in its links to the same pair, so that paging and Back keep it.
@@ -74,11 +73,10 @@ function labelForm(pair, shown, parameters = {}, edited = null) {
   }
   function submit(event) {
     event.preventDefault();
-    const typed = warning && (parameters.typed ?? parameters.group);
-    location.hash = address({ phase: phaseId(pair, reduced(read())), ...(typed && { typed }) });
+    location.hash = address({ phase: phaseId(pair, reduced(read())), ...(warning && { typed: parameters.typed }) });
   }
 
-  const warning = factorsWarning(pair, parameters.typed ?? parameters.group);
+  const warning = factorsWarning(pair, parameters.typed);
   const names = isLong ? [`Label: ${grouped(generators.length)} entries, in ascending order of (i, j, a)`]
     : generators.map(({ i, j, a, order }) => `(${i + 1},${j + 1},${a}) mod ${order}`);
   return [

@@ -97,10 +97,10 @@ def test_pairs(desktop):
 
 def test_a_result_counts_the_phases_and_keeps_the_typed_factors(page):
     search(page, "Z4 x Z6")
-    assert page.locator("#ranks thead th").all_text_contents()[1:] == ["group of phases", "phases"]
+    assert "that its phases form under stacking, and their number" in page.inner_text("main")
     counts = [f"{sptdb.classify('Z4xZ6', rank).n_phases:,}" for rank in range(10)]
     assert page.locator("#ranks td:last-child").all_text_contents() == counts
-    page.get_by_role("link", name="2 quadrupole").click()
+    page.get_by_role("link", name="rank 2").click()
     assert page.url.endswith("#group=Z2xZ12&rank=2&typed=Z4xZ6")
     search(page, "Z2 x Z12")
     assert page.get_attribute("#ranks a", "href") == "#group=Z2xZ12&rank=0"
@@ -110,6 +110,8 @@ def test_names_are_matched_as_python_matches_them(desktop):
     names = ["Haldane", "the AKLT state", "spin-1", "“Z5 dipole chain”", "cluster, one qubit"]
     for typed, found in results(desktop, [*names, "Z4×Z6 first class", "Z3 dipole"]):
         assert found["id"] == sptdb.phase(typed).phase_id, typed
+    for typed, found in results(desktop, ["Z4xZ6 first class", "Z2xZ4 first class"]):
+        assert ("typed=" in "".join(found["links"])) == ("Z4xZ6" in typed)
     for typed, found in results(desktop, ["Kitaev", "chain", "Hald", "X1"]):
         with pytest.raises(sptdb.BadInput, match="does not name a phase"):
             sptdb.phase(typed)

@@ -1,5 +1,7 @@
 // Every group against every rank.
 
+const mathPhases = () => math(mml("msup", {}, mi("C"), bracketed(mi("r"))), bracketed(mi("G")));
+
 function groupTable(shown) {
   const rows = shown.map(({ name, order, rows: lines }) => [
     math(mathGroup(name)),
@@ -16,10 +18,10 @@ function groupTable(shown) {
 
 function homeView(parameters) {
   const { shown, pager } = paged([...groups.values()], 40, parameters, "groups");
-  const starts = atlas.named.slice(0, 1).concat(atlas.named.filter(([, name]) => name.startsWith("Z5 ")));
+  const starts = atlas.named.slice(0, 1).concat(atlas.named.filter(([, name]) => name === "Z5 dipole chain"));
   return [
     title("Multipole SPT phases in one dimension"),
-    para("Each entry is the group ", math(mml("msup", {}, mi("C"), bracketed(mi("r"))), bracketed(mi("G"))),
+    para("Each entry is the group ", mathPhases(),
       " of phases of a chain that conserves the multipole moments of ", math(mi("G")), " up to rank ",
       math(mi("r")), ". Choose one to see its generators and their models."),
     starts.length > 0 && note("Or start from: ", starts.map(([id, name], n) => [n > 0 && " · ", link({ phase: id }, name)]),

@@ -5,11 +5,17 @@ const problem = (heading, ...text) => [title(heading), html("p", { role: "alert"
 function searchView(typed) {
   if (typedFactors(typed)) return groupView({ group: typed });
   const matches = namesMatching(typed);
-  if (new Set(matches.map(([id]) => id)).size === 1) return phaseView(matches[0][0]);
+  if (new Set(matches.map(([id]) => id)).size === 1) return namedView(...matches[0]);
   if (matches.length) return namesView(`Phases named ${quoted(typed)}`, matches);
   const pair = typedPair(typed);
   if (pair) return groupView(pair);
   return /\.r-?\d/i.test(unwrapped(typed)) ? phaseView(typed) : notUnderstood(typed);
+}
+
+// A name that opens with other factors than its ID, as "Z4xZ6 …" does, counts as typing them.
+function namedView(id, name) {
+  const typed = name.match(/^Z[\dxZ]+/)?.[0];
+  return phaseView(id, typed && !id.startsWith(`${typed}.`) ? { typed } : {});
 }
 
 function notUnderstood(typed) {
@@ -30,14 +36,14 @@ function groupView(parameters) {
   if (!pairOf(group, rank ?? 0)) return outside(factors, rank);
   if (rank !== null) return pairView({ ...parameters, group, rank: String(rank), ...typed });
   const rows = ranks.map((r) => pairOf(group, r)).map(({ rank: r, structure, size }) => [
-    link({ group, rank: r, ...typed }, `${r} ${MOMENTS[r] ?? ""}`), math(mathGroup(structure)), grouped(size),
+    link({ group, rank: r, ...typed }, `rank ${r}`), math(mathGroup(structure)), grouped(size),
   ]);
   return [
     title(math(mathGroup(group))),
     typed.typed && para(`${typed.typed} is the group ${group}. IDs and labels here refer to the factors of ${group}.`),
-    para("A row is a chain that conserves this group's multipole moments up to a rank. It gives the group that the "
-      + "phases form under stacking, and their number, with the trivial one. Choose a rank to see them."),
-    listing("ranks", ["rank", "group of phases", "phases"], rows),
+    para("A chain conserves this group's multipole moments up to rank r: 1 for dipoles, 2 for quadrupoles. Each row gives the group ",
+      mathPhases(), " that its phases form under stacking, and their number, counting the trivial one. Choose a rank to see them."),
+    listing("ranks", [math(mi("r")), mathPhases(), "phases"], rows),
   ];
 }
 

@@ -49,9 +49,8 @@ function mathTurns(text) {
   return math(denominator ? mml("mfrac", { displaystyle: "true" }, mn(numerator), mn(denominator)) : mn(text));
 }
 
-// A box for wide content, with its name first if it has one. It is a tab stop while it overflows.
-function scroll(...children) {
-  const name = typeof children[0] === "string" ? children.shift() : "Wide content";
+// A box for wide content. It is a tab stop while it overflows.
+function scroll(name, ...children) {
   const box = html("div", { class: "scroll", role: "group", "aria-label": name }, children);
   new ResizeObserver(() => {
     if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;

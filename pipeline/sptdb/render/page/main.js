@@ -46,6 +46,8 @@ async function show(event) {
   // Paging and sorting keep their place. Any other move starts from the heading, for keyboards and readers.
   const same = focused && heading === view.querySelector("h1").textContent
     && (document.getElementById(focused) ?? view.querySelector(`[id^="${focused.split("-")[0]}-"]`));
+  const target = !same && view.querySelector("[data-target]"); // the row that the link is to
+  if (target) return target.focus();
   if (event) (same || view.querySelector("h1")).focus();
   if (event && !same) scrollTo(0, 0);
 }

@@ -23,6 +23,7 @@ function aboutView() {
       para(pageRange(), " Every phase of those has its own link."),
       para(`Orbits are listed where a pair has at most ${plural(Math.min(most, limits.MAX_SURVEYED_PHASES), "phase")}`,
         chosen.length ? "." : ` and the group's order is at most ${grouped(listOrder)}.`)),
+    gettingSection(),
     section("How it was checked", html("ul", {}, [
       "Three independent routes give every classification: a closed form, the paper's fractional formula, and a direct solution of the constraints on θ.",
       "Every generator's θ meets the paper's boundary condition at every chain length, and is the θ of its model's couplings.",
@@ -34,6 +35,5 @@ function aboutView() {
     section("How to cite",
       para("Give the phase ID, the version, and ", html("a", { href: PAPER }, "the paper"), " that the classification is from."),
       para(citing.sentence), html("pre", {}, citing.bibtex), copyButtons({ citation: citing.sentence, BibTeX: citing.bibtex })),
-    gettingSection(),
   ];
 }

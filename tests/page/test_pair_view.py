@@ -11,6 +11,8 @@ from sympy import divisors, factorint
 
 import sptdb
 from browsing import LARGE, run_commands, settle, visit
+from sptdb.database.building import page_data
+from sptdb.database.catalog import open_catalog
 from sptdb.limits import MAX_SURVEYED_PHASES
 
 COLUMNS = ["label", "degeneracy", "order", "size"]
@@ -98,6 +100,45 @@ def test_rings_are_those_of_python(desktop, group, ranks):
             [str(n), count(prod(ring.response_factors)), count(ring.n_alike)]
             for n, ring in rings.items()
         ]
+
+
+def test_orbits_sort_by_each_column_both_ways(page):
+    visit(page, "group=Z2xZ4&rank=2")
+    assert all_rows(page, "orbits") == orbit_rows("Z2xZ4", 2)
+    visit(page, "group=Z16&rank=5")  # 16 comes after 2, in a label too
+    for column in COLUMNS:
+        for sort, way in ((f"-{column}", "descending"), (column, "ascending")):
+            click(page, f"#orbits-by-{column}")
+            assert parameters(page)["sort"] == sort
+            assert page.get_attribute(f"th:has(#orbits-by-{column})", "aria-sort") == way
+            assert rows(page, "orbits") == orbit_rows("Z16", 5, sort)[:25]
+    expect(page.locator("#orbits-by-size")).to_be_focused()
+    expect(page.locator("#orbits-by-size")).to_be_in_viewport()
+
+
+def test_orbits_are_whole_across_batches(db, monkeypatch):
+    monkeypatch.setattr(page_data, "_BATCH", 7)
+    with open_catalog(db) as session:
+        lines = dict(page_data.page_parts(session))["Z2xZ4.r2"].split(";")
+    assert [f"Z2xZ4.r2.{line}" for line in lines] == [
+        f"{name},{size},{order},{degeneracy}"
+        for name, degeneracy, order, size in orbit_rows("Z2xZ4", 2)
+    ]
+
+
+def test_a_link_opens_the_table_at_an_orbit(page):
+    name = orbit_rows("Z16", 5)[274][0]
+    for sort in ("label", "-degeneracy"):
+        visit(page, "about")
+        visit(page, f"group=Z16&rank=5&sort={sort}&orbit={name.split('.')[2]}")
+        marked = page.locator("#orbits [aria-current] a")
+        expect(marked).to_have_text(name)
+        expect(marked).to_be_in_viewport()
+    click(page, "#orbits-by-order")
+    assert rows(page, "orbits") == orbit_rows("Z16", 5, "-order")[:25]
+    visit(page, "group=Z5&rank=1&orbit=4&sort=constructor")
+    assert page.inner_text("[role=alert]") == "No orbit has the least label “4”."
+    assert rows(page, "orbits") == orbit_rows("Z5", 1)
 
 
 def test_paging_and_sorting_keep_the_rest_of_the_link(page):

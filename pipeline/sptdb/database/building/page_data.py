@@ -13,6 +13,7 @@ from sptdb.database.catalog import Connection, literal
 from sptdb.database.pairs import primary_parts
 from sptdb.limits import MAX_PAGE_GENERATORS, MAX_PAGE_GROUPS, MAX_PAGE_ORBITS
 
+_BATCH = 2**14  # orbits
 _SHOWN = f"""
     SELECT group_name, group_order, group_factors, row_number() OVER sizes AS place
     FROM groups JOIN (SELECT group_name, sum(n_generators) AS n FROM classifications GROUP BY 1)
@@ -92,7 +93,7 @@ def _rings(session: Connection) -> dict[str, Any]:
 def _orbits(session: Connection) -> Iterator[tuple[str, str]]:
     """Joined as they stream by, in stored order: an ordered aggregate would hold and sort them."""
     pieces: dict[str, list[str]] = {p: [] for (p,) in session.execute(_WITH_ORBITS).fetchall()}
-    for pairs, lines in (batch.columns for batch in session.sql(_ORBITS).to_arrow_reader(2**14)):
+    for pairs, lines in (batch.columns for batch in session.sql(_ORBITS).to_arrow_reader(_BATCH)):
         runs = pc.run_end_encode(pairs)
         stretches = pa.ListArray.from_arrays([0, *runs.run_ends.to_pylist()], lines)
         joined = pc.binary_join(stretches, ";")

@@ -97,17 +97,14 @@ async function orbitListing(pair, parameters) {
 }
 
 async function pairView(parameters) {
-  const factors = typedFactors(parameters.group);
-  if (!factors || !/^\d{1,9}$/.test(parameters.rank)) return searchView(parameters.group);
-  const [name, rank] = [groupName(factors), Number(parameters.rank)];
-  const pair = pairOf(name, rank);
-  if (!pair) return outside(`${name} at rank ${rank}`, `sptdb classify ${name} --rank ${rank}`);
+  const pair = pairOf(parameters.group, Number(parameters.rank));
+  const { name, rank } = pair;
   const { shown, start, pager } = paged(pair.generators, 12, parameters, "generators");
   const [named, responses] = [namesOf(`${name}.r${rank}.`), await ringsOf(pair)];
   // A label, an orbit and a page belong to one rank.
-  const { group, typed, sort } = parameters;
+  const { typed, sort } = parameters;
   const rankLink = (r) => html("a", {
-    href: address({ group, rank: r, ...(typed && { typed }), ...(sort && { sort }) }), "aria-current": r === rank ? "page" : null,
+    href: address({ group: name, rank: r, ...(typed && { typed }), ...(sort && { sort }) }), "aria-current": r === rank ? "page" : null,
   }, r);
   return [
     title(scroll("The group of phases", math(mathC(rank, mathGroup(name)), mo("≅"), mathGroup(pair.structure)))),

@@ -83,7 +83,7 @@ def test_rings_are_those_of_python(desktop):
         "Z1000000000000000003": [3],
         LARGE: [2],
     }
-    for group, rank in ((group, rank) for group in ranks for rank in ranks[group]):
+    for group, rank in ((g, r) for g in ranks for r in ranks[g]):
         visit(desktop, f"group={group}&rank={rank}")
         pair = sptdb.classify(group, rank)
         period, text = pair.response_period, desktop.inner_text("main")
@@ -130,6 +130,10 @@ def test_a_link_opens_the_table_at_an_orbit(page):
         marked = page.locator("#orbits [aria-current] a")
         expect(marked).to_have_text(name)
         expect(marked).to_be_in_viewport()
+    address = page.url
+    page.goto("about:blank")
+    page.goto(address)  # as from a mail
+    expect(marked).to_be_in_viewport()
     click(page, "#orbits-by-order")
     assert rows(page, "orbits") == orbit_rows("Z16", 5, "-order")[:25]
     visit(page, "group=Z5&rank=1&orbit=4&sort=constructor")

@@ -47,7 +47,7 @@ function labelForm(pair, shown, parameters = {}, edited = null) {
   function read() {
     const wanted = isLong ? generators.length : 1;
     const lists = fields.map((field) => {
-      const entries = readIntegers(field.value.trim() || "0");
+      const entries = readIntegers(field.value.trim() || (isLong ? "" : "0"));
       const fault = !isLong ? "Give one whole number."
         : entries ? `Give ${wanted} entries, not ${entries.length}.` : "Give whole numbers, such as 0,1,0.";
       field.setCustomValidity(entries?.length === wanted ? "" : fault);

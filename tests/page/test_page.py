@@ -61,22 +61,20 @@ def test_keyboard_alone_and_back(page):
     expect(page.locator(".card")).to_have_count(1)
 
 
-@pytest.mark.parametrize(
-    "link",
-    ["", "about", "names", "Z3xZ3xZ9", "Z2^40", "group=Z3xZ3xZ9&rank=9", "Z2xZ4.r2.0-1-0-0-1"],
-)
-def test_a_phone_needs_no_sideways_scrolling(desktop, link):
+def test_a_phone_needs_no_sideways_scrolling(desktop):
     desktop.set_viewport_size({"width": 360, "height": 700})
-    visit(desktop, link)
-    assert desktop.evaluate("document.documentElement.scrollWidth") <= 360
+    searches = ["Z3xZ3xZ9", "Z3xZ3xZ9 rank 9", "Z2^40", "Z2xZ4.r2.0-1-0-0-1"]
+    for link in ["", "about", "names", *searches]:
+        visit(desktop, link)
+        assert desktop.evaluate("document.documentElement.scrollWidth") <= 360, link
 
 
-@pytest.mark.parametrize("key", ["search=", "phase=", "rank=1&group=", "", "%"])
-def test_links_stay_text(desktop, key):
+def test_links_stay_text(desktop):
     markup = "<img src=x onerror=alert(1)>"
-    visit(desktop, key + quote(markup, safe=""))
-    assert markup in desktop.inner_text("[role=alert]")
-    assert desktop.locator("img").count() == 0
+    for key in ["search=", "phase=", "rank=1&group=", "", "%"]:
+        visit(desktop, key + quote(markup, safe=""))
+        assert markup in desktop.inner_text("[role=alert]"), key
+        assert desktop.locator("img").count() == 0
 
 
 def test_browse(cli, db, monkeypatch, tmp_path):

@@ -86,5 +86,6 @@ function copyButtons(texts) {
 
 function command(text) {
   const status = copyStatus();
-  return html("span", { class: "command" }, html("code", {}, text), " ", copyButton("command", text, status, "Copy"), " ", status);
+  const unbroken = text.split(/(--\w+)/).map((part, n) => (n % 2 ? html("span", { style: "white-space: nowrap" }, part) : part));
+  return html("span", { class: "command" }, html("code", {}, unbroken), " ", copyButton("command", text, status, "Copy"), " ", status);
 }

@@ -98,7 +98,8 @@ def test_named_phases(cli, db):
     assert "X1[0]" in cli("model", "Haldane")
     assert sptdb.phase("Z5.r1.1").names == ()
     assert "Z2.r1.1" in cli("phase", "cluster", status=2)
-    assert "does not name a phase" in cli("phase", "Kitaev", status=2)
+    for typed in ("Kitaev", "Z5 1", "Z5 k=1", "Z5⊗Z5 dipole", "Z3 Z3 second class"):
+        assert "does not name a phase" in cli("phase", typed, status=2)
 
 
 def test_slices_of_orbits():

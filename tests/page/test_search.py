@@ -112,7 +112,8 @@ def test_names_are_matched_as_python_matches_them(desktop):
         assert found["id"] == sptdb.phase(typed).phase_id, typed
     for typed, found in results(desktop, ["Z4xZ6 first class", "Z2xZ4 first class"]):
         assert ("typed=" in "".join(found["links"])) == ("Z4xZ6" in typed)
-    for typed, found in results(desktop, ["Kitaev", "chain", "Hald", "X1"]):
+    unnamed = ["Kitaev", "chain", "Hald", "X1", "Z5 k=1", "Z2⊗Z2", "Z5⊗Z5 dipole"]
+    for typed, found in results(desktop, unnamed):
         with pytest.raises(sptdb.BadInput, match="does not name a phase"):
             sptdb.phase(typed)
         assert found["heading"] == "Not understood", typed

@@ -1,17 +1,20 @@
 """A named phase, from its name or from words of it."""
 
 import re
+from collections import Counter
 
 from sptdb.detection.named import named_models
 from sptdb.errors import BadInput, quoted
 from sptdb.readers.text.phases import unwrapped
 
 _LISTED = 4
+_FILLERS = ("the", "phase", "chain", "state", "model")
 
 
-def _words(text: str) -> set[str]:
+def _words(text: str) -> Counter[str]:
+    """With their repeats, so that "Z5⊗Z5 dipole" is not the Z5 dipole chain."""
     plain = unwrapped(text).casefold().replace("×", "x")
-    return set(re.findall(r"[\w-]+", plain)) - {"the", "phase", "chain", "state", "model"}
+    return Counter(word for word in re.findall(r"[\w-]+", plain) if word not in _FILLERS)
 
 
 def read_name(text: str) -> str | None:
@@ -21,11 +24,12 @@ def read_name(text: str) -> str | None:
     ('Z2xZ2.r0.1', 'Z5.r1.4', None)
     """
     wanted = _words(text)
+    if all(re.match(r"z?\d|.$", word) for word in wanted):
+        return None  # a group with a rank or a label, such as "Z5 1"
     ids = {
         model.name: model.phase_id()
         for model in named_models()
-        if wanted
-        and wanted <= _words(model.name if model.words else f"{model.name} {model.description}")
+        if wanted <= _words(model.name if model.words else f"{model.name} {model.description}")
     }
     if len(set(ids.values())) > 1:
         some = "; ".join(f"{name} ({phase_id})" for name, phase_id in list(ids.items())[:_LISTED])

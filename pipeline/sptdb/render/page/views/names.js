@@ -7,10 +7,11 @@ const wordsOf = (text) =>
 // As in readers/text/names.py: those with every word, in the name or in a model that is given in words.
 function namesMatching(typed) {
   const wanted = wordsOf(typed);
-  if (wanted.every((word) => /^z?\d/.test(word))) return []; // a mistyped group, such as Z2⊗Z2
+  if (wanted.every((word) => /^(z?\d|.$)/u.test(word))) return []; // a group with a rank or a label
+  const count = (words, word) => words.filter((other) => other === word).length;
   return atlas.named.filter(([, name, , model]) => {
     const words = wordsOf(model.includes("[") ? name : `${name} ${model}`);
-    return wanted.every((word) => words.includes(word));
+    return wanted.every((word) => count(wanted, word) <= count(words, word));
   });
 }
 

@@ -102,3 +102,9 @@ def test_a_command_shows_its_long_loops(capsys, monkeypatch):
     assert run(["cite"]) == 0
     out, err = capsys.readouterr()
     assert (out, "3/3" in err) == ("abc", True)
+
+
+def test_typesetting_a_large_theta_shows_progress(capsys, monkeypatch):
+    monkeypatch.setattr(steps, "_QUIET_SECONDS", 0)
+    assert run(["phase", "Z3.r1.1", "--latex"]) == 0
+    assert {"rows", "columns"} <= set(capsys.readouterr().err.split())

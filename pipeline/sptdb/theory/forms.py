@@ -1,15 +1,17 @@
 """θ: an alternating bilinear form on a finite abelian group, exact, in turns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, isqrt, lcm
+from typing import TypeVar
 
 from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import coprime_base, part_of
 from sptdb.steps import counted
 
+T = TypeVar("T")
 Label = tuple[int, ...]  # how many copies of each generating phase
 Element = tuple[tuple[int, int], ...]  # of A, as its nonzero (generator, coefficient) pairs
 Entries = dict[tuple[int, int], int]  # numerators of θ above its diagonal
@@ -61,7 +63,11 @@ class Form:
         return Fraction(self.numerators[p][q], gcd(self.orders[p], self.orders[q]))
 
     def texts(self) -> list[list[str]]:
-        spelled = lru_cache(maxsize=1 << 12)(lambda n, d: str(Fraction(n, d)))
+        return self.spelled(str)
+
+    def spelled(self, spell: Callable[[Fraction], T]) -> list[list[T]]:
+        """The matrix of `spell`(turns). A large θ has few distinct values."""
+        spelled = lru_cache(maxsize=1 << 12)(lambda n, d: spell(Fraction(n, d)))
         return [
             [spelled(value, gcd(n, m)) for value, m in zip(row, self.orders, strict=True)]
             for n, row in zip(self.orders, counted("rows of θ", self.numerators), strict=True)

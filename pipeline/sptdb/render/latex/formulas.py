@@ -114,8 +114,7 @@ def phase(strong: StrongPhase, phase_id: str | None, radians: bool) -> Formula:
     lines.append(Line(relation, _RELATION_WIDTH, end=HELD))
     block = symbols.block_size(symmetry)
     if names := _names(symmetry):
-        places = range(len(names))
-        cells = [[angle_piece(strong.theta.turns(p, q), radians) for q in places] for p in places]
+        cells = strong.theta.spelled(lambda turns: angle_piece(turns, radians))
         lines += table(r"a\backslash b", names, cells, block, is_tall=True)
     return Formula(lines)
 

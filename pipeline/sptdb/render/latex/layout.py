@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from sptdb.errors import option
 from sptdb.limits import MAX_COLUMN_POINTS, MAX_PAGE_POINTS
+from sptdb.steps import counted
 
 HELD = r"\\*"  # no page ends here
 SPACED = r"\\[2ex]"
@@ -76,7 +77,7 @@ def table(
             break
     end, row_height = (r" \\[3pt]", 19) if is_tall else (r" \\", 12)
     lines = []
-    for columns, width in panels.items():
+    for columns, width in counted("columns", panels.items()):
         spec = "".join("|c" if q == columns[0] or q % across == 0 else "c" for q in columns)
         rows = [" & ".join([corner, *(header[q].text for q in columns)])] + [
             (rf"\hline{_STRUT} " if p % block == 0 else "")

@@ -2,6 +2,8 @@
 
 import json
 import random
+import re
+from itertools import product
 from math import gcd, prod
 
 import numpy as np
@@ -240,6 +242,22 @@ def test_a_model_has_the_least_range_and_no_needless_y():
         assert 3 <= phase.model()._state.depth <= 5
     for phase in sptdb.modulated(orders=[2, 2], translation="1,1; 1,0"):
         assert "Y" not in "".join(phase.model().stabilizers)
+
+
+def test_no_graph_state_of_a_phase_has_a_shorter_range_than_its_model():
+    profile, given = (1, 2, 2, 3, 2), {"group": "Z4", "profiles": "periodic(1,2,2,3,2)"}
+    least = {}
+    for powers in product(range(4), repeat=5):
+        field = {d: powers[abs(d)] for d in range(-4, 5) if powers[abs(d)]}
+        if any(sum(c * profile[(x + d) % 5] for d, c in field.items()) % 4 for x in range(5)):
+            continue
+        own = field.pop(0, 0)
+        term = ["X[0]", "Y[0]", "Z[0] X[0] Z[0]", "Z[0] Y[0] Z[0]"][own]
+        term += "".join(f" Z[{d}]^{c}" for d, c in field.items())
+        label, reach = sptdb.identify([term], **given).label, max(field, default=0)
+        least[label] = min(reach, least.get(label, reach))
+    terms = {phase.label: phase.model().stabilizers[0] for phase in sptdb.modulated(**given)}
+    assert least == {k: max(map(int, re.findall(r"\[(\d+)]", t))) for k, t in terms.items()}
 
 
 def test_a_cell_shows_in_latex_and_in_messages():

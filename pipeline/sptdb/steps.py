@@ -1,7 +1,7 @@
 """How a long loop tells of its progress, without knowing who shows it."""
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from contextvars import ContextVar
 from time import monotonic
 from typing import TypeVar
@@ -25,3 +25,13 @@ def counted(name: str, steps: Collection[T]) -> Iterator[T]:
             yield step
             if advance:
                 advance(name, 1)
+
+
+@contextmanager
+def stages(name: str, total: int, is_slow: bool) -> Iterator[Callable[[], None]]:
+    """For a few steps, too slow to wait for the first. Gives the function that ends each."""
+    if is_slow and (progress := watcher.get()):
+        with progress({name: total}) as advance:
+            yield lambda: advance(name, 1)
+    else:
+        yield lambda: None

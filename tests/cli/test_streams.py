@@ -7,6 +7,7 @@ import time
 
 import pytest
 
+import sptdb
 from sptdb import steps
 from sptdb.cli.app import run
 from sptdb.render import progress
@@ -108,3 +109,12 @@ def test_typesetting_a_large_theta_shows_progress(capsys, monkeypatch):
     monkeypatch.setattr(steps, "_QUIET_SECONDS", 0)
     assert run(["phase", "Z3.r1.1", "--latex"]) == 0
     assert {"rows", "columns"} <= set(capsys.readouterr().err.split())
+
+
+def test_only_a_large_unit_cell_shows_its_stages(capsys, monkeypatch, tmp_path):
+    sptdb.model("Z3.r1.1").save_mps(path := tmp_path / "state.npz")
+    for threshold, is_shown in ((3**4 + 1, False), (3**4, True)):
+        monkeypatch.setattr("sptdb.detection.assumptions._SLOW_WORK", threshold)
+        assert run(["identify", str(path), "--group", "Z3", "--rank", "1"]) == 0
+        out, err = capsys.readouterr()
+        assert (out.split()[0], "3/3" in err) == ("Z3.r1.1", is_shown)

@@ -16,8 +16,11 @@ from sptdb.detection.transfer import Canonical, Twist
 from sptdb.detection.weak import WeakIndex
 from sptdb.errors import BadInput, CannotTell, SptdbError, option
 from sptdb.limits import MAX_TENSOR_ENTRIES, MAX_TRIED_BLOCK, MAX_TRIED_STATES
+from sptdb.steps import stages
 from sptdb.theory.forms import Element
 from sptdb.theory.symmetry import Symmetry
+
+_SLOW_WORK = 5 * 10**7  # Σ d D³ over a unit cell, from which it takes seconds and shows progress
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,17 +65,23 @@ class Trial:
             acting = self._acting(action, block, is_told)
         except SptdbError as error:
             raise type(error)(f"{error} ({assumed}){self._advice(action, block)}") from error
-        try:
-            state = self._blocked(block)
-            found = self._measured(state, acting)
-        except CannotTell as error:
-            advice = self._advice(action, block) if isinstance(error, Asymmetric) else ""
-            if "translation" in str(error):
-                advice = (
-                    f"; if it repeats every N sites, give {option('cell')} or {option('block')}"
-                )
-            raise CannotTell(f"{error} ({assumed}){advice}") from error
-        return found, self._weak_index(state, acting, found)
+        work = sum(tensor.size * len(tensor) for tensor in self.state.tensors)
+        with stages("stages", 3, not self.state.finite and work >= _SLOW_WORK) as done:
+            try:
+                state = self._blocked(block)
+                done()
+                found = self._measured(state, acting)
+                done()
+            except CannotTell as error:
+                advice = self._advice(action, block) if isinstance(error, Asymmetric) else ""
+                if "translation" in str(error):
+                    advice = (
+                        f"; if it repeats every N sites, give {option('cell')} or {option('block')}"
+                    )
+                raise CannotTell(f"{error} ({assumed}){advice}") from error
+            index = self._weak_index(state, acting, found)
+            done()
+        return found, index
 
     def _blocks(self, size: int) -> list[tuple[Site, ...]]:
         sites = list(self.state.sites)

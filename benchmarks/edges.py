@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import chdir
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -128,6 +129,13 @@ def _cluster_vector() -> np.ndarray:
     return signs / 2**12
 
 
+def _fine_steps() -> list[str]:
+    """A product state, under a rotation by 10^-6 turn."""
+    np.savez("u.npz", U1=np.diag([1, np.exp(2j * np.pi / 10**6)]))
+    flags = f"--group Z{10**6} --rank 1 --onsite u.npz"
+    return _state("a.npz", lambda: [np.array([1.0, 0]).reshape(1, 2, 1)], flags)()
+
+
 def _stabilizers() -> list[str]:
     terms = sptdb.classify("Z2^4", 64).generator(0).model().stabilizers
     return _command("identify --group Z2^4 --rank 64", *terms)
@@ -149,6 +157,8 @@ def _chains() -> Iterator[Case]:
     yield "model TeNPy states", _python("sptdb.model('Z256.r1.1').to_tenpy(8)")
     yield "model TeNPy sites", _python("sptdb.model('Z2.r1.1').to_tenpy(10000)")
     yield "model modulated", _command("model --group Z2 --ranks 62 --cell 2 --label", _ones(62))
+    none = "--group Z4xZ4 --profile 1:2 --profile 1:2x --profile 2:1 --cell 9 --label 1,0"
+    yield "model couplings, refused", _command(f"model {none}")
     terms = ["Z[-299] X[0] Z[299]", "Z[-299] X[0] Z[299]"]
     yield "identify stabilizers", _command("identify --group Z2 --rank 1", *terms)
     yield "identify rank 64", _stabilizers
@@ -163,6 +173,13 @@ def _chains() -> Iterator[Case]:
             lambda: [sptdb.model("Z2.r1.1").mps(), *idle],
             f"{dipole} --infinite --block 64",
         ),
+    )
+    noise = np.random.default_rng(0).normal(size=(64, 4, 64))
+    yield "identify trial blocks, refused", _state("a.npz", lambda: [noise], "--group Z4 --rank 1")
+    yield "identify 10^-6 turn", _fine_steps
+    yield (
+        "identify 2^26 entries",
+        _state("a.npz", lambda: [sptdb.model("Z406.r1.1").mps()], "--group Z406 --rank 1"),
     )
     yield "identify 10^5 tensors", _state("a.npz", lambda: _cluster(10**5), f"{dipole} --finite")
     yield "identify 2^27 entries", _state("a.npz", lambda: _cluster(66, 1023), f"{dipole} --finite")
@@ -189,11 +206,22 @@ def _dense_translation(order: int, size: int, *more: str) -> list[str]:
     )
 
 
+def _quintic(prime: int) -> list[str]:
+    """A translation whose eigenvalues lie in the field of prime^5 elements."""
+    x = sympy.Symbol("x")
+    c = next(c for c in count(1) if sympy.Poly(x**5 - x - c, modulus=prime).is_irreducible)
+    rows = f"0,1,0,0,0;0,0,1,0,0;0,0,0,1,0;0,0,0,0,1;{c},1,0,0,0"
+    return _command("modulated --orders", ",".join([str(prime)] * 5), "--translation", rows)
+
+
 def _modulations() -> Iterator[Case]:
     yield "modulated 64 dense, Z7", _dense_translation(7, 64)
     yield "modulated 64 dense, Z(2^28)", _dense_translation(2**28, 64)
     yield "modulated 35 dense, Z(2^59)", _dense_translation(2**59, 35)
     yield "modulated ring period", _dense_translation(10**18 - 11, 8)
+    # p^5 − 1 leaves a composite of 160 bits, whose factors have 73 and 87.
+    yield "modulated composite", _quintic(1099511627477)
+    yield "modulated bits", _command(f"modulated --group Z257 --profile (x+{2**260})^63")
     yield "modulated cell", _command(f"modulated --group Z{10**18} --ranks 33 --cell 64")
     yield "modulated recurrence", _command("modulated --group Z2 --profile x^255")
     padded = [f"--profile=x+{n:01998}" for n in range(256)]
@@ -217,11 +245,13 @@ def limits(*starts: str) -> None:
                 cost, status, said = watched(case() if callable(case) else case, stop)
                 shown = bool(BAR.search(said))
                 ending = {0: "ended", None: "stopped"}.get(status, f"exit {status}")
-                holds = (status == 0 and cost.megabytes <= MEGABYTES) or (not status and shown)
+                ended = status == (3 if name.endswith("refused") else 0)
+                within = ended and cost.megabytes <= MEGABYTES
+                holds = within or (shown and (ended or status is None))
                 print(
                     f"{name}: {cost}, {ending}, {'progress' if shown else 'no progress'} shown"
                     + ("" if holds else ": FALLS SHORT")
-                    + (f" ({said.strip()[-200:]})" if status else "")
+                    + (f" ({said.strip()[-200:]})" if status and not ended else "")
                 )
 
 

@@ -219,7 +219,7 @@ def _modulations() -> Iterator[Case]:
     yield "modulated 64 dense, Z(2^28)", _dense_translation(2**28, 64)
     yield "modulated 35 dense, Z(2^59)", _dense_translation(2**59, 35)
     yield "modulated ring period", _dense_translation(10**18 - 11, 8)
-    # p^5 − 1 leaves a composite of 160 bits, whose factors have 73 and 87.
+    # p^5 − 1 leaves a composite of 160 bits, whose factors have 74 and 87.
     yield "modulated composite", _quintic(1099511627477)
     yield "modulated bits", _command(f"modulated --group Z257 --profile (x+{2**260})^63")
     yield "modulated cell", _command(f"modulated --group Z{10**18} --ranks 33 --cell 64")

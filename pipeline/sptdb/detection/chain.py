@@ -23,9 +23,8 @@ class Site:
     is_spin: bool = False  # its basis is that of S^z, in ascending or descending order
     charges: tuple[Charge, ...] = ()  # the same kinds on every site; none that depends on x
     parts: tuple["Site", ...] = ()  # if it is several sites in one, its basis is row-major in these
-    is_ascending: bool = (
-        False  # its basis starts from the lowest S^z, which a half-integer spin feels
-    )
+    # Whether its basis starts from the lowest S^z, which a half-integer spin feels.
+    is_ascending: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -58,9 +58,7 @@ def index(
             charges.append(_charge(_phases(state, x, twist(a), gauges, cell), order))
     except CannotTell as error:
         return WeakIndex(reason=str(error))
-    size = range(len(symmetry.orders))
-    generators = tuple(tuple(dict(a).get(p, 0) for p in size) for a in part.generators)
-    return WeakIndex(generators, tuple(charges))
+    return WeakIndex(tuple(map(tuple, part.rows(len(symmetry.orders)))), tuple(charges))
 
 
 def _require_one_action(sites: Sequence[Representation], symmetry: Symmetry) -> None:

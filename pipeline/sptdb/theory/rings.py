@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
-from math import comb, gcd, lcm, prod
+from math import gcd, lcm, prod
 
 from sptdb.algebra import modular
 from sptdb.algebra.groups import Orders
 from sptdb.errors import BadInput
 from sptdb.theory.forms import Element, sparse
-from sptdb.theory.multipoles.moments import Multipoles
+from sptdb.theory.multipoles.moments import Multipoles, moved_moments
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -49,11 +49,7 @@ def kept(symmetry: Symmetry, length: int) -> Kept:
 
 @lru_cache(maxsize=1024)
 def _kept_moments(order: int, rank: int, length: int) -> Kept:
-    """For the multipoles of one cyclic group, where T^L e_k = Σ_j (−1)^j binom(L, j) e_(k−j)."""
-    ranks = range(rank + 1)
-    weights = [(-1) ** j * comb(length, j) % order for j in ranks]
-    moved = [[weights[k - l] if l < k else 0 for l in ranks] for k in ranks]
-    return _kernel(moved, (order,) * (rank + 1))
+    return _kernel(moved_moments(order, rank, length), (order,) * (rank + 1))
 
 
 @lru_cache(maxsize=256)

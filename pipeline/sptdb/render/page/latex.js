@@ -1,6 +1,6 @@
 // To the letter, what `sptdb phase` and `sptdb model` print with --latex. render/latex/ explains the sizes.
 
-const [COLUMN, PAGE, HELD, SPACED] = [229, 550, "\\\\*", "\\\\[2ex]"];
+const [COLUMN, PAGE, HELD, SPACED] = [limits.MAX_COLUMN_POINTS, limits.MAX_PAGE_POINTS, "\\\\*", "\\\\[2ex]"];
 const texLine = (text, width, end = "\\\\", height = 17) => ({ text, width, end, height });
 const longest = (...texts) => Math.max(...texts.map((text) => String(text).length));
 

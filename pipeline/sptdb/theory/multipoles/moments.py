@@ -91,6 +91,13 @@ def multipoles(group: Orders, rank: int) -> Multipoles:
     return Multipoles(bare.orders, bare.translation, names, group, (origin,), rank=rank)
 
 
+def moved_moments(order: int, rank: int, length: int) -> list[list[int]]:
+    """Row k is (T^L − 1) e_k for one cyclic group: T^L e_k = Σ_j (−1)^j binom(L, j) e_(k−j)."""
+    ranks = range(rank + 1)
+    weights = [0] + [(-1) ** j * comb(length, j) % order for j in ranks[1:]]
+    return [weights[k::-1] + [0] * (rank - k) for k in ranks]
+
+
 def ring_period(group: Orders, rank: int) -> int:
     """The least length of a ring on which every moment up to `rank` is single-valued.
 

@@ -5,10 +5,10 @@ only the power of p in L matters, and then by the blocks of θ: one for each two
 """
 
 from functools import lru_cache
-from math import comb, lcm
+from math import lcm
 
 from sptdb.algebra.groups import Orders, invariant_factors
-from sptdb.theory.multipoles.moments import ring_period
+from sptdb.theory.multipoles.moments import moved_moments, ring_period
 from sptdb.theory.multipoles.templates import free_ranks, template
 
 
@@ -64,10 +64,8 @@ def _cyclic_ring(prime: int, order: int, rank: int, length: int) -> tuple[Orders
 
     from sptdb.algebra.modular import compose, kernel, reduced, span  # these load numpy
 
-    moments, orders = range(rank + 1), [order] * (rank + 1)
-    step = [0] + [(-1) ** k * comb(length, k) % order for k in moments[1:]]
-    moved = [step[k::-1] + [0] * (rank - k) for k in moments]  # (T^L − 1) e_k
-    fixed = kernel(moved, orders, orders)
+    orders = [order] * (rank + 1)
+    fixed = kernel(moved_moments(order, rank, length), orders, orders)
     # The top moment's translates generate A, so its flux alone decides a response.
     tops = reduced([template(rank, True, a)[rank] for a in free], orders)
     charges = compose(tops, fixed.vectors.T, targets := [order] * len(fixed.orders))

@@ -21,6 +21,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """No test, and no process that one starts, keeps records in the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPTDB_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def db(tmp_path_factory):
     """A small database that tests only read."""

@@ -5,16 +5,30 @@ import io
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import sptdb
+from sptdb.api.outputs import replacing
 from support import SPTDB
+
+
+@pytest.fixture(autouse=True)
+def cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("SPTDB_CACHE", str(folder := tmp_path_factory.mktemp("cache") / "sptdb"))
+    return folder
+
+
+def assert_is_part_of_a_database(path):
+    with pytest.raises(sptdb.BadInput, match="part of the database"), replacing(path, force=True):
+        pass
 
 
 def contents(folder):
@@ -24,10 +38,10 @@ def contents(folder):
 def test_no_file_of_a_database_is_replaced(cli, own_db):
     before = contents(own_db)
     for name in (*json.loads(before["manifest.json"])["checksums"], "manifest.json"):
-        assert "part of the database" in cli("table", "Z2", "--output", own_db / name, status=2)
+        assert_is_part_of_a_database(own_db / name)
     assert contents(own_db) == before
     for _ in range(2):
-        cli("table", "Z2", "--output", own_db / "mine.parquet")
+        cli("table", "Z2", "--output", own_db / "mine.csv")
 
 
 @pytest.mark.parametrize(
@@ -48,28 +62,27 @@ def test_nor_through_a_link(name, write, db, own_db, tmp_path):
     assert contents(own_db) == before
 
 
-def test_nor_one_that_is_itself_a_link(cli, own_db, tmp_path):
+def test_nor_one_that_is_itself_a_link(own_db, tmp_path):
     moved = (own_db / "phases.parquet").rename(tmp_path / "moved")
     (own_db / "phases.parquet").symlink_to(moved)
     (tmp_path / "a.csv").symlink_to(own_db / "phases.parquet")
     for path in (own_db / "phases.parquet", tmp_path / "a.csv"):
-        assert "part of the database" in cli("table", "Z2", "--output", path, status=2)
+        assert_is_part_of_a_database(path)
 
 
 @pytest.mark.parametrize("damage", [b"", b'{"checksums": {"cat', b"\xff", b"[]", b"{}", None])
-def test_nor_with_a_damaged_manifest(cli, own_db, damage):
+def test_nor_with_a_damaged_manifest(own_db, damage):
     manifest = own_db / "manifest.json"
     manifest.unlink() if damage is None else manifest.write_bytes(damage)
     before = contents(own_db)
     for name in [name for name in before if not name.startswith(".")]:
-        assert "part of the database" in cli("table", "Z2", "--output", own_db / name, status=2)
+        assert_is_part_of_a_database(own_db / name)
     assert contents(own_db) == before
 
 
 def test_another_programs_manifest_guards_nothing(cli, tmp_path):
     (tmp_path / "manifest.json").write_text('{"name": "a web page"}')
-    for name in ("index.html", "manifest.json") * 2:
-        cli("table", "Z2", "--output", tmp_path / name)
+    cli("table", "Z2", "--output", tmp_path / "manifest.json", "--force")
 
 
 @pytest.mark.parametrize(
@@ -119,23 +132,115 @@ def test_sql_on_standard_input_ignores_the_locale(cli, db, monkeypatch, encoding
     assert cli("query", "-", "--db", db, "--format", "csv") == "a\nθ×\n"
 
 
-@pytest.mark.parametrize("name", ["paper.tex", "notes.MD"])
-@pytest.mark.parametrize("command", ["table Z2", "table --theta --rank 1", "export sizes"])
-def test_a_manuscript_or_an_edited_table_is_spared(cli, db, tmp_path, name, command):
-    words = ["export", "SELECT 1", "--db", db] if "export" in command else command.split()
-    words += ["--output", path := tmp_path / name]
-    path.touch()
-    cli(*words)
-    cli(*words)
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [
+        ("table Z# --output", "paper.tex"),
+        ("table --theta --rank # --output", "notes.MD"),
+        ("table Z# --output", "a.txt"),
+        ("export SELECT(#) --db DB --output", "runs.csv"),
+        ("export SELECT(#) --db DB --output", "runs.json"),
+        ("export SELECT(#) --db DB --output", "runs.parquet"),
+        ("plot growth Z# --max-rank 1 --output", "paper.pdf"),
+        ("model Z#.r1.1 --mps", "psi.npz"),
+    ],
+)
+def test_only_our_own_unchanged_file_is_replaced(cli, db, tmp_path, command, name):
+    def write(number, *more, status=0):
+        words = [db if w == "DB" else w.replace("#", str(number)) for w in command.split()]
+        return cli(*words, path, *more, status=status)
+
+    (path := tmp_path / name).touch()
+    write(2)
+    first = path.read_bytes()
+    path.write_bytes(first.replace(b"\n", b"\r\n"))  # as git does on Windows
+    write(3)
     ours = path.read_bytes()
-    path.write_bytes(ours.replace(b"\n", b"\r\n"))  # as git does on Windows
-    cli(*words)
-    for theirs in (b"My paper", b"a" + ours, ours + b"more\n", ours.rstrip() + b" more"):
+    assert ours != first
+    for theirs in (b"My work", b"a" + ours, ours + b"\n", ours[:-1]):
         path.write_bytes(theirs)
-        assert "--force" in cli(*words, status=2)
+        assert "--force" in write(2, status=2)
         assert contents(tmp_path) == {name: theirs}
-    cli(*words, "--force")
-    assert path.read_bytes() == ours
+    write(2, "--force")
+    assert path.read_bytes() != theirs
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("a.csv", lambda path, db: sptdb.export("FROM no_such_table", path, db)),
+        ("a.png", lambda path, _: sptdb.plot_degeneracies("Z64xZ64xZ64", 8, path)),
+    ],
+)
+def test_the_refusal_comes_before_the_work(name, write, db, tmp_path):
+    (tmp_path / name).write_text("mine")
+    with pytest.raises(sptdb.BadInput, match="force=True"):
+        write(tmp_path / name, db)
+
+
+def test_a_file_that_is_saved_during_the_work_is_spared(tmp_path):
+    def work():
+        with replacing(tmp_path / "a.csv") as scratch:
+            scratch.write_text("ours")
+            (tmp_path / "a.csv").write_text("mine")
+
+    with pytest.raises(sptdb.BadInput, match="force=True"):
+        work()
+    assert contents(tmp_path) == {"a.csv": b"mine"}
+
+
+@pytest.mark.parametrize("name", ["run.h5", "paper.pdf", "table"])
+def test_table_refuses_a_suffix_that_it_does_not_write(cli, tmp_path, name):
+    words = ["table", "Z2", "--format", "latex", "--force", "--output", tmp_path / name]
+    assert "end the name in" in cli(*words, status=2)
+    assert contents(tmp_path) == {}
+
+
+def test_a_lost_cache_needs_force_once(cli, tmp_path, cache):
+    cli("table", "Z2", "--output", path := tmp_path / "a.csv")
+    shutil.rmtree(cache)
+    assert "no record" in cli("table", "Z3", "--output", path, status=2)
+    cli("table", "Z3", "--output", path, "--force")
+    cli("table", "Z4", "--output", path.rename(tmp_path / "moved.csv"))
+
+
+def test_a_cache_that_cannot_be_written(tmp_path, cache):
+    cache.touch()
+    with pytest.warns(UserWarning, match="set SPTDB_CACHE"):
+        sptdb.model("Z2.r1.1").save_mps(path := tmp_path / "a.npz")
+    assert sptdb.identify(path, "Z2", 1).phase_id == "Z2.r1.1"
+    with pytest.raises(sptdb.BadInput, match="force=True"):
+        sptdb.model("Z2.r1.0").save_mps(path)
+
+
+@pytest.mark.parametrize(("variable", "inside"), [("HOME", ".cache"), ("XDG_CACHE_HOME", "")])
+def test_where_the_cache_is(cli, tmp_path, monkeypatch, variable, inside):
+    monkeypatch.delenv("SPTDB_CACHE")
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    monkeypatch.setenv(variable, str(tmp_path))
+    cli("table", "Z2", "--output", tmp_path / "a.csv")
+    assert len(list((tmp_path / inside / "sptdb/written").iterdir())) == 1
+
+
+def test_commands_that_run_at_once_keep_every_record(tmp_path):
+    def write(number):
+        with replacing(tmp_path / f"{number % 3}.csv") as scratch:
+            scratch.write_text(f"{number}\n" * 1000)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(write, range(60)))
+    assert [len(set(text.split())) for text in contents(tmp_path).values()] == [1, 1, 1]
+
+
+def test_standard_output_is_not_replaced(tmp_path):
+    (link := tmp_path / "a.csv").symlink_to("/dev/stdout")
+    (log := tmp_path / "log").write_text("earlier\n")
+    command = [*SPTDB, "table", "Z2", "--output", link, "--force"]
+    with log.open("a") as appended:
+        for stream, cause in ((appended, "prints to it"), (subprocess.PIPE, "not a regular file")):
+            done = subprocess.run(command, stdout=stream, stderr=subprocess.PIPE, text=True)
+            assert (done.returncode, cause in done.stderr) == (2, True)
+    assert log.read_text() == "earlier\n"
 
 
 def test_a_users_state_is_spared(cli, tmp_path):

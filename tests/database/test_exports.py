@@ -104,7 +104,7 @@ def test_a_failure_midway_leaves_the_old_file(db, tmp_path, suffix):
     path.write_text("old")
     sql = "SELECT if(range < 500000, range, error('late')) FROM range(600000)"
     with pytest.raises(sptdb.BadInput, match="late"):
-        sptdb.export(sql, path, db)
+        sptdb.export(sql, path, db, force=True)
     assert [(p, p.read_text()) for p in tmp_path.iterdir()] == [(path, "old")]
 
 

@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from sptdb.algebra.groups import group_name
 from sptdb.api.groups import Group
+from sptdb.api.outputs import replacing, spare_inputs
 from sptdb.database.failure import Failure as Failure
+from sptdb.database.manifest import CATALOG, PAGE
 from sptdb.errors import BadInput, option, quoted
-from sptdb.files import CATALOG, PAGE, PathLike, replacing, spare_inputs, user_path
+from sptdb.files import PathLike, user_path
 from sptdb.readers.text.groups import GroupLike, read_group
 
 if TYPE_CHECKING:
@@ -165,7 +167,7 @@ def export(
 
     write = exports.write_parquet if suffix == ".parquet" else write_text
     at_risk = not force and user_path(output).exists()
-    with queries.run(table_or_sql, db, at_risk) as result, replacing(output, force) as scratch:
+    with replacing(output, force) as scratch, queries.run(table_or_sql, db, at_risk) as result:
         count = write(result, scratch)
         spare_inputs(output, result.files_read() if at_risk else ())
     return count

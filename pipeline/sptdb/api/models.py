@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-from zipfile import ZipFile
 
 from sptdb import limits
+from sptdb.api.outputs import replacing
 from sptdb.api.results import Result, turns_matrix
 from sptdb.api.strings import StringOrder
 from sptdb.chains import edges
@@ -18,7 +18,7 @@ from sptdb.chains.graph import GraphChain
 from sptdb.chains.pauli import Pauli, element_on, pauli_string
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import BadInput, option, quoted
-from sptdb.files import OUR_STATE, PathLike, replacing
+from sptdb.files import PathLike
 from sptdb.readers.text.phases import IntegersLike, read_element
 from sptdb.render import operators, symbols
 from sptdb.render.latex import formulas
@@ -112,22 +112,21 @@ class Model(Result):
     def save_mps(self, output: PathLike, *, force: bool = False) -> None:
         """Write the tensors as A0, A1, ..., and the virtual operators, to an .npz file.
 
-        A file that sptdb did not write is replaced only with `force`.
+        A file that sptdb did not write, or that was changed since, is replaced only with `force`.
         """
         import numpy as np
 
         if Path(output).suffix.lower() != ".npz":
             raise BadInput(f"cannot write an MPS to {quoted(output)}: end the name in .npz")
-        arrays: dict[str, Any] = {f"A{x}": a for x, a in enumerate(self._state.tensors())}
-        arrays.update(
-            zip(symbols.array_keys(self._symmetry), self.virtual_operators(), strict=True)
-        )
-        if len(self._state.bonds) > 1:
-            arrays["finite"] = False  # a cell whose first bond is 1 could pass for an open chain
-        with replacing(output, force) as scratch, scratch.open("w+b") as file:
+        with replacing(output, force) as scratch, scratch.open("wb") as file:
+            arrays: dict[str, Any] = {f"A{x}": a for x, a in enumerate(self._state.tensors())}
+            arrays.update(
+                zip(symbols.array_keys(self._symmetry), self.virtual_operators(), strict=True)
+            )
+            if len(self._state.bonds) > 1:
+                # A cell whose first bond is 1 could pass for an open chain.
+                arrays["finite"] = False
             np.savez_compressed(file, **arrays)
-            with ZipFile(file, "a") as archive:
-                archive.comment = OUR_STATE
 
     def _element(self, given: IntegersLike) -> Element:
         orders = self._symmetry.orders

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from io import BytesIO
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from sptdb.api import realisation
 from sptdb.api.classifications import classify
 from sptdb.api.groups import Group
 from sptdb.api.modulations import classified
+from sptdb.api.outputs import replacing
 from sptdb.api.realisation import PhaseLike
 from sptdb.errors import BadInput, quoted
 from sptdb.files import PathLike
@@ -98,14 +101,30 @@ def cite() -> str:
     return citation.bibtex()
 
 
+def _drawn(draw: Callable[[], Figure], output: PathLike | None, force: bool) -> Figure:
+    if output is None:
+        return draw()
+    kind = Path(output).suffix.lower()[1:]
+    if kind not in ("pdf", "svg", "png"):
+        raise BadInput(f"cannot draw {quoted(output)}: end the name in .pdf, .svg or .png")
+    with replacing(output, force) as scratch:
+        figure = draw()
+        # In memory: matplotlib hides a full disk behind an error of its own.
+        figure.savefig(picture := BytesIO(), format=kind, dpi=150)
+        scratch.write_bytes(picture.getvalue())
+    return figure
+
+
 def plot_theta(phase: PhaseLike, output: PathLike | None = None, *, force: bool = False) -> Figure:
     """A phase's θ as an annotated heat map, saved as .pdf, .svg or .png if `output` is given."""
     from sptdb.render import figures
 
-    p = realisation.phase(phase)
-    is_retyped = p._sites.rank is not None and p != p.canonical()
-    figure = figures.theta_heat_map(p._sites, p._theta, str(p), is_retyped)
-    return figures.save(figure, output, force)
+    def draw() -> Figure:
+        p = realisation.phase(phase)
+        is_retyped = p._sites.rank is not None and p != p.canonical()
+        return figures.theta_heat_map(p._sites, p._theta, str(p), is_retyped)
+
+    return _drawn(draw, output, force)
 
 
 def plot_growth(
@@ -118,11 +137,11 @@ def plot_growth(
     """The number of phases against the rank, one line for each group."""
     from sptdb.render import figures
 
-    ranks = range(checked_rank(max_rank) + 1)
-    sizes = {
-        g: [classify(g, rank).factors for rank in ranks] for g in _some_groups(groups, read_group)
-    }
-    return figures.save(figures.growth(sizes), output, force)
+    def draw() -> Figure:
+        ranks, chosen = range(checked_rank(max_rank) + 1), _some_groups(groups, read_group)
+        return figures.growth({g: [classify(g, rank).factors for rank in ranks] for g in chosen})
+
+    return _drawn(draw, output, force)
 
 
 def plot_degeneracies(
@@ -131,12 +150,14 @@ def plot_degeneracies(
     """How many of a pair's phases have each edge degeneracy."""
     from sptdb.render import figures
 
-    pair = classify(group, rank)
-    if (counts := pair.degeneracy_counts) is None:
-        raise BadInput(
-            f"{quoted(pair.group)} at rank {rank} is past the limit of {MAX_SURVEYED_PHASES:,} "
-            f"phases in a p-part that must be listed, or of 2^{MAX_COUNTED_BITS} symmetries: "
-            "choose a lower rank or a smaller group"
-        )
-    figure = figures.degeneracy_spread(counts, pair.group.factors, pair.rank)
-    return figures.save(figure, output, force)
+    def draw() -> Figure:
+        pair = classify(group, rank)
+        if (counts := pair.degeneracy_counts) is None:
+            raise BadInput(
+                f"{quoted(pair.group)} at rank {rank} is past the limit of {MAX_SURVEYED_PHASES:,} "
+                f"phases in a p-part that must be listed, or of 2^{MAX_COUNTED_BITS} symmetries: "
+                "choose a lower rank or a smaller group"
+            )
+        return figures.degeneracy_spread(counts, pair.group.factors, pair.rank)
+
+    return _drawn(draw, output, force)

@@ -15,10 +15,11 @@ from typing import TYPE_CHECKING, Any
 from sptdb.api.identification import Identification, _block, _sought, identify
 from sptdb.api.models import Model
 from sptdb.api.modulations import Modulated, modulated
+from sptdb.api.outputs import replacing, spare_inputs
 from sptdb.api.realisation import phase
 from sptdb.database.runners import runner
 from sptdb.errors import BadInput, SptdbError, on_command_line, option, quoted, visible
-from sptdb.files import PathLike, replacing, spare_inputs
+from sptdb.files import PathLike
 from sptdb.readers.onsite import site_dimensions
 from sptdb.readers.reversals import named as reversals_named
 from sptdb.readers.reversals import read_reversals

@@ -1,6 +1,7 @@
 """Commands that make tables and pictures for papers."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -8,10 +9,10 @@ import typer
 from typer import Argument, Option
 
 import sptdb
+from sptdb.api.outputs import replacing
 from sptdb.cli import options as o
 from sptdb.cli.phase_options import takes_a_phase
-from sptdb.errors import BadInput
-from sptdb.files import replacing
+from sptdb.errors import BadInput, quoted
 from sptdb.render import OWN
 from sptdb.render.tables import FORMATS
 
@@ -46,11 +47,17 @@ def table(
         Literal["table", "latex", "markdown", "csv", "json"] | None,
         Option("--format", help="By default plain text, or what --output's name implies."),
     ] = None,
-    output: Annotated[Path | None, Option(help="Write to this file.")] = None,
+    output: Annotated[Path | None, Option(help="A .tex, .md, .csv, .json or .txt file.")] = None,
     force: o.ForceOpt = False,
 ) -> None:
     """Tabulate classifications, with groups down and ranks across, or θ at one rank."""
-    chosen = style or FORMATS.get(output.suffix.lower() if output else "", "table")
+    suffix = output.suffix.lower() if output else ".txt"
+    if suffix not in (*FORMATS, ".txt"):
+        raise BadInput(
+            f"cannot write a table to {quoted(output)}: end the name in {', '.join(FORMATS)} "
+            "or .txt, or leave out --output to print it"
+        )
+    chosen = style or FORMATS.get(suffix, "table")
     more: dict[str, Any] = {"time_reversal": time_reversal, "reflection": reflection}
     is_own = dimension != 1 or any(words not in (None, "none") for words in more.values())
     if theta:
@@ -61,18 +68,18 @@ def table(
             )
         if rank is None:
             raise BadInput("--theta needs a rank, such as --rank 3")
-        written = sptdb.theta_table(rank, format=chosen)
+        make = partial(sptdb.theta_table, rank)
     elif rank is not None:
         raise BadInput("--rank goes with --theta: for groups give --max-rank")
     else:
-        written = sptdb.table(
-            groups or (), max_rank, counts=counts, format=chosen, dimension=dimension, **more
+        make = partial(
+            sptdb.table, groups or (), max_rank, counts=counts, dimension=dimension, **more
         )
     if output is None:
-        print(written, end="")
+        print(written := make(format=chosen), end="")
     else:
         with replacing(output, force) as scratch:
-            scratch.write_text(written, encoding="utf-8")
+            scratch.write_text(written := make(format=chosen), encoding="utf-8")
     if is_own and OWN not in written:
         print(OWN, file=sys.stderr)
 

@@ -7,12 +7,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from sptdb.database.parameters import Parameters
-from sptdb.errors import BadInput, CheckFailed
-from sptdb.files import CATALOG as CATALOG
-from sptdb.files import MANIFEST as MANIFEST
-from sptdb.files import PAGE as PAGE
+from sptdb.database.schema import stored_tables
+from sptdb.errors import BadInput, CheckFailed, SptdbError
+from sptdb.files import parquet_name
 from sptdb.version import VERSION
 
+MANIFEST = "manifest.json"
+CATALOG = "catalog.duckdb"
+PAGE = "index.html"
 FORMAT_VERSION = 3
 
 
@@ -46,7 +48,7 @@ def read_manifest(path: Path) -> Manifest:
     try:
         fields = json.loads(path.read_bytes())
         version = int(fields["format_version"])
-    except (ValueError, KeyError, TypeError, OverflowError) as error:
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise damaged from error
     refuse_newer(version, path)
     try:
@@ -65,3 +67,14 @@ def read_manifest(path: Path) -> Manifest:
     if not all(type(count) is int and count >= 0 for count in manifest.row_counts.values()):
         raise damaged
     return manifest
+
+
+def database_files(folder: Path) -> list[str]:
+    """Those that its manifest names. If that is damaged or lost, all that it might have named."""
+    try:
+        return [MANIFEST, *read_manifest(folder / MANIFEST).checksums]
+    except (OSError, SptdbError):
+        if not (folder / CATALOG).exists():  # no manifest, or another program's
+            return []
+    names = (MANIFEST, CATALOG, PAGE, *map(parquet_name, stored_tables()))
+    return [name for name in names if (folder / name).exists()]

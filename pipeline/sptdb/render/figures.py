@@ -1,9 +1,7 @@
 """Pictures. They use no pyplot, so they need no screen and leave no global state."""
 
 from collections.abc import Mapping, Sequence
-from io import BytesIO
 from math import log2
-from pathlib import Path
 from typing import Any
 
 from matplotlib import rc_context
@@ -12,8 +10,6 @@ from matplotlib.ticker import MaxNLocator
 
 from sptdb.algebra.groups import Orders, group_name
 from sptdb.chains.sites import SiteSymmetry
-from sptdb.errors import BadInput, quoted
-from sptdb.files import PathLike, replacing
 from sptdb.limits import MAX_PLOTTED_BARS, MAX_PLOTTED_DIGITS, MAX_PLOTTED_ROWS, whole_number
 from sptdb.render import OWN, latex, symbols, text
 from sptdb.theory.forms import Form
@@ -93,16 +89,4 @@ def degeneracy_spread(counts: Mapping[int, int], group: Orders, rank: int) -> Fi
     figure.supxlabel(OWN, fontsize=7, color="0.35")
     if len(counts) > 10:
         axes.tick_params(axis="x", labelrotation=45)
-    return figure
-
-
-def save(figure: Figure, output: PathLike | None, force: bool) -> Figure:
-    if output is not None:
-        kind = Path(output).suffix.lower()[1:]
-        if kind not in ("pdf", "svg", "png"):
-            raise BadInput(f"cannot draw {quoted(output)}: end the name in .pdf, .svg or .png")
-        # In memory: matplotlib hides a full disk behind an error of its own.
-        figure.savefig(drawn := BytesIO(), format=kind, dpi=150)
-        with replacing(output, force) as scratch:
-            scratch.write_bytes(drawn.getvalue())
     return figure

@@ -17,7 +17,7 @@ LAYOUTS = {
     "revtex-preprint": r"\documentclass[aps,prb,preprint]{revtex4-2}",
     "revtex-reprint": r"\documentclass[aps,prb,reprint]{revtex4-2}",
 }
-PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,array,tabularx,longtable}"
+PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,longtable}"
 
 
 def formulas():
@@ -59,6 +59,8 @@ def tables(folder, db):
     yield "Groups against ranks", sptdb.table(groups, 2, format="latex")
     yield "Up to rank eight", sptdb.table(["Z1024"], 8, format="latex")
     yield "Numbers of phases", sptdb.table(groups[:3], 4, counts=True, format="latex")
+    strong = {"time_reversal": "keeps", "reflection": "inverts", "only": "strong"}
+    yield "With reversals", sptdb.table(groups[:2], 3, format="latex", **strong)
     yield "The table of the paper", sptdb.theta_table(3, format="latex")
     for title, query in {
         "Named phases": "SELECT phase_name, phase_id, source FROM named_phases LIMIT 6",

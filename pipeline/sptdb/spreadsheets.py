@@ -2,11 +2,23 @@
 
 import re
 import warnings
+from collections.abc import Iterable
 
 # Python and DuckDB read these alike.
 FORMULA = r"^([\t\r]|[ \t\r\n]*[-=+@])"
 NUMBER = r"[-+](([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?|[0-9]+/[0-9]+|inf|nan)"
-_FORMULA = re.compile(FORMULA)
+# Some spreadsheets split at a semicolon or a tab, and a formula could start there.
+NEEDS_QUOTES = r'[,;\t"\r\n]'
+_FORMULA, _NEEDS_QUOTES = re.compile(FORMULA), re.compile(NEEDS_QUOTES)
+
+
+def csv_line(cells: Iterable[str]) -> str:
+    """
+    >>> print(csv_line(["a", "", "x;=1+1"]), end="")
+    a,,"x;=1+1"
+    """
+    quoted = ('"' + c.replace('"', '""') + '"' if _NEEDS_QUOTES.search(c) else c for c in cells)
+    return (",".join(quoted) or '""') + "\n"  # readers skip a blank line
 
 
 def is_formula(text: str) -> bool:

@@ -98,6 +98,14 @@ def test_markdown_cells_stay_text(db, tmp_path):
     assert text.splitlines()[2] == r"| a\|b \<i\> \*c\* \_\_init\_\_ a_b |"
 
 
+@pytest.mark.parametrize("number", ["1", "1.5"])  # DuckDB spells one line, and Python the other
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_csv_quotes_what_another_spreadsheet_would_split(db, tmp_path, number, separator):
+    text = f"x{separator}=1+1"
+    sptdb.export(f"""SELECT '{text}' AS "{text}", {number} AS n""", tmp_path / "a.csv", db)
+    assert (tmp_path / "a.csv").read_text() == f'"{text}",n\n"{text}",{number}\n'
+
+
 @pytest.mark.parametrize("suffix", ["csv", "parquet", "json"])
 def test_a_failure_midway_leaves_the_old_file(db, tmp_path, suffix):
     path = tmp_path / f"a.{suffix}"

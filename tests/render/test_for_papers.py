@@ -4,6 +4,7 @@ import subprocess
 
 import matplotlib
 import pytest
+from matplotlib.figure import Figure
 
 import sptdb
 from support import ROOT
@@ -49,7 +50,21 @@ def test_pictures_show_the_right_numbers():
     assert theta.get_yticklabels()[1].get_text() == "$g_{1}^{(1)}$"  # as in the LaTeX
     assert list(sptdb.plot_growth("Z2", 3).axes[0].lines[0].get_ydata()) == [0, 1, 1, 2]
     assert [bar.get_height() for bar in spread.axes[0].patches] == [1, 1, 2]
-    assert "own computation" in spread.get_supxlabel()
+    assert "own computation" in spread.axes[0].texts[-1].get_text()
+
+
+def test_plots_draw_in_panels(tmp_path):
+    figure = Figure(layout="constrained")
+    panels = [part.subplots() for part in figure.subfigures(1, 3)]
+    assert sptdb.plot_theta("Z5.r1.2", ax=panels[0]) is figure
+    assert sptdb.plot_growth("Z2", 3, ax=panels[1]) is figure
+    assert sptdb.plot_degeneracies("Z4", 1, tmp_path / "a.pdf", ax=panels[2]) is figure
+    drawn = [(len(p.images), len(p.lines), len(p.patches)) for p in panels]
+    assert drawn == [(1, 0, 0), (0, 1, 0), (0, 0, 3)]
+    assert "own computation" in panels[2].texts[-1].get_text()
+    assert b"/Type3" not in (tmp_path / "a.pdf").read_bytes()
+    with pytest.raises(sptdb.BadInput, match="one of matplotlib's Axes"):
+        sptdb.plot_growth("Z2", ax=panels)
 
 
 def test_a_picture_names_the_typed_factors():

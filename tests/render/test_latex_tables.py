@@ -51,11 +51,14 @@ def test_a_table_fits_or_says_that_it_may_not(db, tmp_path):
             sptdb.table(["ZNxZM", "Z2xZ6xZ12", "Z1024"], 3, format="latex"),
             sptdb.table(["ZNxZM", "Z2xZ6xZ12", "Z1024"], 3, counts=True, format="latex"),
         ]
+    # Any other type of column stops REVTeX on a LaTeX from 2025 on, though not on an earlier one.
+    for table in tables:
+        assert re.search(r"\\begin\{(tabular|longtable)\}\{@\{\}[lr]+@\{\}\}\n", table)
     wide = [table for table in tables if "pt wide" in table]
     assert 0 < len(wide) < len(tables) / 2
     body = "\n".join([*(table for table in tables if table not in wide), r"\typeout{WIDE}", *wide])
     for document in DOCUMENTS:
-        log = compiled(tmp_path, body, document, "amssymb,booktabs,array,tabularx,longtable")
+        log = compiled(tmp_path, body, document, "amssymb,booktabs,longtable")
         assert r"Overfull \hbox" not in log.partition("WIDE")[0], document
 
 
@@ -83,7 +86,7 @@ def test_a_small_table_is_what_a_person_would_type():
     [
         (1, 40, "tabular", ""),
         (10, 2, "tabular", "table* or one column"),
-        (30, 2, "tabularx", "table* or one column"),
+        (30, 2, "tabular", "table* or one column"),
         (1, 41, "longtable", "one column, outside any float"),
         (30, 20, "longtable", "one column, outside any float"),
     ],
@@ -110,7 +113,43 @@ def test_a_long_table_loses_nothing_and_repeats_its_heading(db, tmp_path):
 @needs_reader
 def test_a_long_number_wraps_and_keeps_its_digits(db, tmp_path):
     table = exported(db, tmp_path, "SELECT repeat('1234567890', 80) AS digits")
-    assert "".join(re.findall(r"\d{10,}", printed(tmp_path, table))) == "1234567890" * 80
+    *first, last = re.findall(r"\d{10,}\S?", printed(tmp_path, table))
+    assert all(line.endswith("\\") for line in first)
+    assert "".join([*first, last]).replace("\\", "") == "1234567890" * 80
+
+
+@needs_tex
+@needs_reader
+def test_a_number_that_can_fit_stays_on_one_line(db, tmp_path):
+    number, name = 3**75, "Z1024.r8.1023-333-511-777"
+    sql = f"SELECT {number} AS a, '{name}' AS b, repeat('word ', 30) AS c"
+    text = printed(tmp_path, exported(db, tmp_path, sql))
+    assert {str(number), "1024", "1023", "333", "511", "777"} <= set(re.findall(r"\d+", text))
+
+
+@needs_tex
+@needs_reader
+def test_a_long_table_can_float_in_two_columns(cli, tmp_path):
+    words = ["table", *(f"Z{n}" for n in range(2, 16)), "--max-rank", 1, "--reflection", "keeps"]
+    assert "--no-longtable" in cli(*words, "--format", "latex")
+    table = cli(*words, "--format", "latex", "--no-longtable")
+    floating = table + "\\end{table*}"
+    floating = floating.replace("\n", "\n\\begin{table*}\\caption{Phases}\n", 1)
+    assert printed(tmp_path, floating, "[aps,reprint]{revtex4-2}").count("strong") == 14
+
+
+def test_a_table_that_may_not_break_warns_of_its_height(db, tmp_path):
+    with pytest.warns(UserWarning, match="too tall"):
+        sptdb.export("FROM range(60)", tmp_path / "a.tex", db, longtable=False)
+    assert "longtable" not in (tmp_path / "a.tex").read_text()
+
+
+@needs_tex
+@pytest.mark.parametrize("document", DOCUMENTS)
+def test_a_tall_theta_stays_on_the_paper(tmp_path, document):
+    phases = [sptdb.classify(g, r).generator(0) for g, r in (("Z2^6", 8), ("Z7", 40), ("Z7^2", 8))]
+    body = "\n".join(phase.latex(display=True) for phase in phases)
+    assert "Overfull \\vbox" not in compiled(tmp_path, body, document)
 
 
 def lines(db, folder, sql):
@@ -152,6 +191,41 @@ def test_a_heading_may_be_mathematics_and_a_cell_stays_text(db, tmp_path):
         ["$r$", r"rank $\ell_1$", r"\$5 or \$6", r"$\ensuremath{\theta}\%$"],
         [r"\$r\$", "1", "2", "3"],
     ]
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "PIVOT (FROM VALUES (@, 1), ('my_run', 2) AS v(a, b)) ON a USING sum(b)",
+        "PIVOT (FROM VALUES (@, 1) AS v(a, b)) ON a IN (@, 'my_run') USING sum(b)",
+    ],
+)
+def test_a_heading_from_data_stays_text(db, tmp_path, sql):
+    head, _ = lines(db, tmp_path, sql.replace("@", r"'$\input{x}$'"))
+    assert head == [r"\$\textbackslash{}input\{x\}\$", r"my\_run"]
+
+
+def test_a_files_heading_stays_text(db, tmp_path):
+    (tmp_path / "a.csv").write_text("$\\input{x}$,b\n1,2\n")
+    head, _ = lines(db, tmp_path, f"FROM '{tmp_path / 'a.csv'}'")
+    assert head[0] == r"\$\textbackslash{}input\{x\}\$"
+
+
+@pytest.mark.parametrize(
+    ("pivot", "is_group"),
+    [
+        ("PIVOT t ON rank USING first(reversal_strong) GROUP BY label", True),
+        ("PIVOT t ON rank IN (1) USING any_value(reversal_strong) AS s GROUP BY label", True),
+        ("FROM t PIVOT (max(reversal_strong) FOR rank IN (1))", True),
+        ("PIVOT t ON rank USING first(label) GROUP BY reversal_strong", False),
+        ("PIVOT t ON rank USING first(reversal_strong[1:2]) GROUP BY label", False),
+    ],
+)
+def test_a_pivot_of_factors_is_set_as_groups(db, tmp_path, pivot, is_group):
+    sql = f"WITH t AS (SELECT 1 AS rank, [2, 2] AS reversal_strong, [2, 2] AS label) {pivot}"
+    _, (key, spread) = lines(db, tmp_path, sql)
+    assert spread == (r"$\mathbb{Z}_2^{2}$" if is_group else "{[}2,2{]}")
+    assert ("mathbb" in key) == pivot.endswith("reversal_strong")
 
 
 def test_only_what_cannot_fit_gets_a_warning(db, tmp_path):

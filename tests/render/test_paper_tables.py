@@ -22,6 +22,7 @@ def test_table_1_is_the_papers(cli):
         [f"-{a}", f"2{a}+{b}", f"-{a}-{b}-{c}", d],
     ]
     source = cli("table", "--theta", "--rank", 3, "--format", "latex").replace("$", "")
+    source = re.sub(r"\\parbox\S+ |\\strut\}", "", source)
     rows = re.findall(r"\nk=\d & (.*) \\\\", source)
     assert [row.split(" & ") for row in rows[:4]] == papers
 
@@ -116,9 +117,34 @@ def test_a_table_names_the_command_that_makes_it_again(cli):
     assert cli(*command.split(), "--format", "markdown") == table
 
 
+def test_only_gives_one_of_a_groups_rows(cli):
+    words = ["table", "Z2", "Z4", "--max-rank", 2, "--time-reversal", "keeps", "--format"]
+    _, *rows = csv.reader(cli(*words, "csv").splitlines())
+    _, *strong = csv.reader(cli(*words, "csv", "--only", "Strong").splitlines())
+    assert strong == [[group, *cells] for group, kind, *cells in rows if kind == "strong"] != []
+    table = cli(*words, "latex", "--only", "strong", "--no-longtable")
+    assert cli(*re.search("^%   sptdb (.*)", table, re.M)[1].split(), "--format", "latex") == table
+
+
+@pytest.mark.parametrize(
+    ("keywords", "title"),
+    [
+        ({}, ""),
+        ({"time_reversal": "Keep", "only": "strong"}, "time reversal keeps $G$; phases: strong"),
+        ({"reflection": ["keeps", "inverts"]}, "reflection keeps, inverts $G$'s factors"),
+        ({"dimension": 2}, "on the square lattice"),
+    ],
+)
+def test_latex_names_the_reversals(keywords, title):
+    table = sptdb.table("Z2xZ4", 1, format="latex", **keywords)
+    assert " ".join(re.findall(r"^\\multicolumn.*@\{\}\}\{(.*)\}", table, re.M)) == title
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
+        ("Z2 --only strong", "a reversal or --dimension 2"),
+        ("Z2 --reflection keeps --only chains", "choose from total, strong"),
         ("", "at least one group"),
         ("--theta", "needs a rank"),
         ("--theta --rank 65", "limit"),

@@ -29,12 +29,17 @@ Print([AbelianInvariantsMultiplier(sptdb.group), sptdb.total, Length(sptdb.gener
 """
 
 
+def gap(program):
+    command = ["gap", "-q", "-b", "-A", "--quitonbreak"]
+    return subprocess.run(command, input=program, capture_output=True, text=True, check=True).stdout
+
+
 @pytest.mark.skipif(not shutil.which("gap"), reason="GAP is not installed")
 def test_gaps_multiplier_is_our_total(cli):
+    if gap('Print(LoadPackage("polycyclic", false));').split()[-1] != "true":
+        pytest.skip("GAP lacks the package polycyclic, or one that it needs")
     program = "".join(cli(*command.split(), "--gap") + ASKED for command in COMMANDS)
-    command = ["gap", "-q", "-b", "-A", "--quitonbreak"]
-    done = subprocess.run(command, input=program, capture_output=True, text=True, check=True)
-    answers = list(map(json.loads, done.stdout.split(";")[:-1]))
+    answers = list(map(json.loads, gap(program).split(";")[:-1]))
     assert len(answers) == len(COMMANDS) and answers[0][1] == [2, 2, 2, 2, 2, 4, 4]
     for multiplier, total, n_generators, n_invariant in answers:
         assert (list(invariant_factors(multiplier)), n_invariant) == (total, n_generators)

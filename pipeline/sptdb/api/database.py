@@ -141,6 +141,7 @@ def export(
     db: PathLike = "outputs",
     *,
     spreadsheet: bool = False,
+    longtable: bool = True,
     force: bool = False,
 ) -> int:
     """Write a table or query as .csv, .parquet, .json, .md or .tex; return the number of rows."""
@@ -160,7 +161,9 @@ def export(
         if suffix == ".csv" and not spreadsheet and exports.has_plain_columns(result):
             with path.open("w", encoding="utf-8", newline="") as file:
                 return exports.write_plain_csv(result, file)
-        rows = tables.Rows(result.columns, result.rows(), result.version, result.source)
+        rows = tables.Rows(
+            result.columns, result.rows(), result.version, result.source, longtable=longtable
+        )
         return tables.write_file(
             rows, path, "spreadsheet" if spreadsheet else tables.FORMATS[suffix]
         )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
-from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -14,7 +13,7 @@ from sptdb.api.groups import Group
 from sptdb.api.modulations import classified
 from sptdb.api.outputs import replacing
 from sptdb.api.realisation import PhaseLike
-from sptdb.errors import BadInput, quoted
+from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike
 from sptdb.limits import MAX_COUNTED_BITS, MAX_SURVEYED_PHASES, checked_rank
 from sptdb.readers.symmetry import Signs
@@ -24,6 +23,7 @@ from sptdb.render import citation, papers, tables
 from sptdb.theory.multipoles.closed_form import general_form
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _Read = TypeVar("_Read")
@@ -52,12 +52,15 @@ def table(
     time_reversal: Signs = None,
     reflection: Signs = None,
     dimension: int = 1,
+    only: str | None = None,
+    longtable: bool = True,
 ) -> str:
     """Classifications, or with `counts` their sizes, with groups down and ranks across.
 
     `format` is "table", "latex", "markdown", "csv" or "json". A group's orders may be letters, as
-    in "ZN" and "ZNxZM", which gives the general formula. The last three keywords are those of
-    `classify`. By default the ranks go to 4, or in two dimensions to 2.
+    in "ZN" and "ZNxZM", which gives the general formula. The reversals and `dimension` are as
+    for `classify`. They give a group several rows, of which `only` picks one, such as "strong".
+    By default the ranks go to 4, or in two dimensions to 2.
 
     >>> print(table(["Z2", "Z2xZ2"], max_rank=2, format="csv"), end="")
     G,r=0,r=1,r=2
@@ -69,20 +72,39 @@ def table(
     more: dict[str, Any] = {"time_reversal": time_reversal, "reflection": reflection}
     more = {name: words for name, words in more.items() if words not in (None, "none")}
     more |= {} if dimension == 1 else {"dimension": dimension}
+    if only is not None and not more:
+        raise BadInput(
+            f"{option('only')} picks one of the rows that a reversal or {option('dimension', 2)} "
+            "gives: without those a group has one row"
+        )
     lines: list[Any] = []
     for group in _some_groups(groups, read_group if more else read_general_group):
         if more:  # the highest rank first, as it may be past a limit
             found = {r: classified({"group": group, "rank": r, **more}) for r in reversed(ranks)}
-            for kind in found[0]._groups:
+            for kind in _kinds(list(found[0]._groups), only):
                 lines.append((group, kind, [(getattr(found[r], kind), {}) for r in ranks]))
         else:
             lines.append((group, "", [general_form(group, r) for r in ranks]))
-    typed = {name: ",".join(re.findall(r"[\w-]+", str(value))) for name, value in more.items()}
-    flags = "".join(f" --{name.replace('_', '-')} {value}" for name, value in typed.items())
-    return papers.written(papers.classifications(lines, counts, flags), style)
+    typed = {name: _spelled(value) for name, value in more.items()}
+    typed |= {} if only is None else {"only": lines[0][1]}
+    return papers.written(papers.classifications(lines, counts, typed, longtable), style)
 
 
-def theta_table(rank: int, *, format: str = "table") -> str:
+def _kinds(known: list[str], only: str | None) -> list[str]:
+    if only is None:
+        return known
+    if (kind := str(only).strip().lower()) not in known:
+        raise BadInput(f"this table has no row {quoted(only)}: choose from {', '.join(known)}")
+    return [kind]
+
+
+def _spelled(value: object) -> str:
+    """A keyword that `classify` has accepted, as one word of a command."""
+    words = ",".join(re.findall(r"\w+", str(value).lower()))
+    return re.sub(r"(keep|invert)\b", r"\1s", words)
+
+
+def theta_table(rank: int, *, format: str = "table", longtable: bool = True) -> str:
     """The paper's Table 1 at any rank: θ(k,l) from its last column, for two factors and for one.
 
     >>> print(theta_table(1), end="")
@@ -93,7 +115,7 @@ def theta_table(rank: int, *, format: str = "table") -> str:
     gg       0  0           θ_gg(0,1)
     gg       1  -θ_gg(0,1)  0
     """
-    return papers.theta(checked_rank(rank), _checked_format(format))
+    return papers.theta(checked_rank(rank), _checked_format(format), longtable)
 
 
 def cite() -> str:
@@ -102,27 +124,31 @@ def cite() -> str:
 
 
 def _drawn(draw: Callable[[], Figure], output: PathLike | None, force: bool) -> Figure:
+    from sptdb.render import figures
+
     if output is None:
         return draw()
     kind = Path(output).suffix.lower()[1:]
     if kind not in ("pdf", "svg", "png"):
         raise BadInput(f"cannot draw {quoted(output)}: end the name in .pdf, .svg or .png")
     with replacing(output, force) as scratch:
-        figure = draw()
-        # In memory: matplotlib hides a full disk behind an error of its own.
-        figure.savefig(picture := BytesIO(), format=kind, dpi=150)
-        scratch.write_bytes(picture.getvalue())
+        scratch.write_bytes(figures.picture(figure := draw(), kind))
     return figure
 
 
-def plot_theta(phase: PhaseLike, output: PathLike | None = None, *, force: bool = False) -> Figure:
-    """A phase's θ as an annotated heat map, saved as .pdf, .svg or .png if `output` is given."""
+def plot_theta(
+    phase: PhaseLike, output: PathLike | None = None, *, ax: Axes | None = None, force: bool = False
+) -> Figure:
+    """A phase's θ as an annotated heat map, saved as .pdf, .svg or .png if `output` is given.
+
+    With `ax`, each plot draws in those axes, and returns and saves the figure that holds them.
+    """
     from sptdb.render import figures
 
     def draw() -> Figure:
         p = realisation.phase(phase)
         is_retyped = p._sites.rank is not None and p != p.canonical()
-        return figures.theta_heat_map(p._sites, p._theta, str(p), is_retyped)
+        return figures.theta_heat_map(p._sites, p._theta, str(p), is_retyped, ax)
 
     return _drawn(draw, output, force)
 
@@ -132,6 +158,7 @@ def plot_growth(
     max_rank: int = 8,
     output: PathLike | None = None,
     *,
+    ax: Axes | None = None,
     force: bool = False,
 ) -> Figure:
     """The number of phases against the rank, one line for each group."""
@@ -139,13 +166,20 @@ def plot_growth(
 
     def draw() -> Figure:
         ranks, chosen = range(checked_rank(max_rank) + 1), _some_groups(groups, read_group)
-        return figures.growth({g: [classify(g, rank).factors for rank in ranks] for g in chosen})
+        return figures.growth(
+            {g: [classify(g, rank).factors for rank in ranks] for g in chosen}, ax
+        )
 
     return _drawn(draw, output, force)
 
 
 def plot_degeneracies(
-    group: GroupLike, rank: int, output: PathLike | None = None, *, force: bool = False
+    group: GroupLike,
+    rank: int,
+    output: PathLike | None = None,
+    *,
+    ax: Axes | None = None,
+    force: bool = False,
 ) -> Figure:
     """How many of a pair's phases have each edge degeneracy."""
     from sptdb.render import figures
@@ -158,6 +192,6 @@ def plot_degeneracies(
                 f"phases in a p-part that must be listed, or of 2^{MAX_COUNTED_BITS} symmetries: "
                 "choose a lower rank or a smaller group"
             )
-        return figures.degeneracy_spread(counts, pair.group.factors, pair.rank)
+        return figures.degeneracy_spread(counts, pair.group.factors, pair.rank, ax)
 
     return _drawn(draw, output, force)

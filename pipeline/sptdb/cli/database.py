@@ -113,11 +113,14 @@ def export(
     spreadsheet: Annotated[
         bool, Option("--spreadsheet", help="Keep long numbers and fractions whole in CSV.")
     ] = False,
+    longtable: o.LongtableOpt = True,
     force: o.ForceOpt = False,
 ) -> None:
     """Write a table or a query's result to a file."""
     with without_pandas():
-        count = sptdb.export(_sql(sql), output, db, spreadsheet=spreadsheet, force=force)
+        count = sptdb.export(
+            _sql(sql), output, db, spreadsheet=spreadsheet, longtable=longtable, force=force
+        )
     print(f"Wrote {count:,} rows to {output}", file=sys.stderr)
 
 

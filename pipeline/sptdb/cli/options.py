@@ -41,6 +41,7 @@ GapOpt = Annotated[bool, Option("--gap", help="Print code for GAP.")]
 MathematicaOpt = Annotated[bool, Option("--mathematica", help="Print an association.")]
 RadiansOpt = Annotated[bool, Option("--radians", help="With --latex, give θ in radians.")]
 ForceOpt = Annotated[bool, Option("--force", help="Replace what would otherwise be spared.")]
+LongtableOpt = Annotated[bool, Option(help="Let a long table in LaTeX run over several pages.")]
 FullOpt = Annotated[bool, Option("--full", help="Do not shorten long output.")]
 
 

@@ -43,10 +43,14 @@ def table(
     time_reversal: o.TimeReversalOpt = None,
     reflection: o.ReflectionOpt = None,
     dimension: o.DimensionOpt = 1,
+    only: Annotated[
+        str | None, Option(help="With a reversal or two dimensions, just this row, such as strong.")
+    ] = None,
     style: Annotated[
         Literal["table", "latex", "markdown", "csv", "json"] | None,
         Option("--format", help="By default plain text, or what --output's name implies."),
     ] = None,
+    longtable: o.LongtableOpt = True,
     output: Annotated[Path | None, Option(help="A .tex, .md, .csv, .json or .txt file.")] = None,
     force: o.ForceOpt = False,
 ) -> None:
@@ -61,7 +65,7 @@ def table(
     more: dict[str, Any] = {"time_reversal": time_reversal, "reflection": reflection}
     is_own = dimension != 1 or any(words not in (None, "none") for words in more.values())
     if theta:
-        if groups or counts or max_rank is not None or is_own:
+        if groups or counts or only or max_rank is not None or is_own:
             raise BadInput(
                 "--theta holds for every group, and takes no GROUP or flag of a classification; "
                 "for one group's tables use `sptdb classify --latex --generators`"
@@ -73,13 +77,21 @@ def table(
         raise BadInput("--rank goes with --theta: for groups give --max-rank")
     else:
         make = partial(
-            sptdb.table, groups or (), max_rank, counts=counts, dimension=dimension, **more
+            sptdb.table,
+            groups or (),
+            max_rank,
+            counts=counts,
+            dimension=dimension,
+            only=only,
+            **more,
         )
     if output is None:
-        print(written := make(format=chosen), end="")
+        print(written := make(format=chosen, longtable=longtable), end="")
     else:
         with replacing(output, force) as scratch:
-            scratch.write_text(written := make(format=chosen), encoding="utf-8")
+            scratch.write_text(
+                written := make(format=chosen, longtable=longtable), encoding="utf-8"
+            )
     if is_own and OWN not in written:
         print(OWN, file=sys.stderr)
 

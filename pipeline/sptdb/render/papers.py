@@ -55,20 +55,39 @@ def _classification(known: Orders, unknown: Mapping[Gcd, int], counts: bool) -> 
     return _product([*numbers, *unknown.items()], counts)
 
 
+def _title(keywords: Mapping[str, str]) -> list[str]:
+    """What a table of sptdb's own counts, as phrases of LaTeX."""
+    phrases = []
+    for name, words in keywords.items():
+        if name == "only":
+            phrases.append(f"phases: {words}")
+        elif name == "dimension":
+            phrases.append("on the square lattice")
+        else:
+            acted_on = "$G$'s factors" if "," in words else "$G$"
+            phrases.append(f"{name.replace('_', ' ')} {words.replace(',', ', ')} {acted_on}")
+    return [phrase + ";" for phrase in phrases[:-1]] + phrases[-1:]
+
+
 def classifications(
-    lines: Sequence[tuple[GeneralGroup, str, Sequence[General]]], counts: bool, flags: str
+    lines: Sequence[tuple[GeneralGroup, str, Sequence[General]]],
+    counts: bool,
+    keywords: Mapping[str, str],
+    longtable: bool,
 ) -> Rows:
-    """Groups down and ranks across. With `flags`, a group has a line for each kind of phase."""
+    """Groups down and ranks across. With `keywords`, a group has a line for each kind of phase."""
     ranks = range(len(lines[0][2]))
+    has_kinds = bool(keywords) and "only" not in keywords
     values = [
-        [_name(group), *[kind] * bool(flags), *(_classification(*c, counts) for c in by_rank)]
+        [_name(group), *[kind] * has_kinds, *(_classification(*c, counts) for c in by_rank)]
         for group, kind, by_rank in lines
     ]
     names = " ".join(dict.fromkeys(row[0] for row in values))
-    command = f"sptdb table {names} --max-rank {ranks[-1]}{flags}" + " --counts" * counts
-    command += f"\n# {OWN}" * bool(flags)
-    columns = ["G", *["phases"] * bool(flags), *(MathText(f"r={r}", f"r={r}") for r in ranks)]
-    return Rows(columns, values, VERSION, command)
+    flags = "".join(f" --{name.replace('_', '-')} {words}" for name, words in keywords.items())
+    flags += " --counts" * counts + " --no-longtable" * (not longtable)
+    command = f"sptdb table {names} --max-rank {ranks[-1]}{flags}" + f"\n# {OWN}" * bool(keywords)
+    columns = ["G", *["phases"] * has_kinds, *(MathText(f"r={r}", f"r={r}") for r in ranks)]
+    return Rows(columns, values, VERSION, command, title=_title(keywords), longtable=longtable)
 
 
 def _theta_entry(rank: int, same_factor: bool, k: int, l: int) -> str:
@@ -83,9 +102,10 @@ def _theta_entry(rank: int, same_factor: bool, k: int, l: int) -> str:
     return MathText(text, source) if text else "0"
 
 
-def theta(rank: int, style: str) -> str:
+def theta(rank: int, style: str, longtable: bool) -> str:
     """The paper's Table 1, between two factors g and h, and then within one."""
     ranks, command = range(rank + 1), f"sptdb table --theta --rank {rank}"
+    command += " --no-longtable" * (not longtable)
     columns = [MathText(f"l={l}", f"l={l}") for l in ranks]
     grids = {
         pair: [[k, *(_theta_entry(rank, pair == "g,g", k, l) for l in ranks)] for k in ranks]
@@ -100,6 +120,7 @@ def theta(rank: int, style: str) -> str:
             [[MathText(f"k={k}", f"k={k}"), *row] for k, *row in grid],
             VERSION,
             command,
+            longtable=longtable,
         )
         for pair, grid in grids.items()
     )

@@ -1,14 +1,14 @@
 """A query's result as a file."""
 
-import csv
 from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
 from sptdb.database.reading.queries import Result
-from sptdb.spreadsheets import FORMULA, NUMBER, is_formula, report_guarded
+from sptdb.spreadsheets import FORMULA, NEEDS_QUOTES, NUMBER, csv_line, is_formula, report_guarded
 
-_QUOTED = """if(regexp_matches({0}, '[,"\\r\\n]'), '"' || replace({0}, '"', '""') || '"', {0})"""
+_QUOTED = f"""if(regexp_matches({{0}}, '{NEEDS_QUOTES}'),
+    '"' || replace({{0}}, '"', '""') || '"', {{0}})"""
 _IS_FORMULA = "(regexp_matches({0}, '{1}') AND NOT regexp_full_match({0}, '{2}'))"
 _CSV_CELLS = dict.fromkeys(("BOOLEAN", "INTEGER", "BIGINT"), "{0}::VARCHAR") | {
     "VARCHAR": _QUOTED,
@@ -31,7 +31,7 @@ def write_plain_csv(result: Result, file: TextIO) -> int:
     cells = ", ',', ".join(_CSV_CELLS[kind].format(column) for column, kind in kinds.items())
     spelled = marked.project(f"concat({cells}, chr(10)), #{len(kinds) + 1} IS TRUE")
     lines = replace(result, relation=spelled).rows()
-    csv.writer(file, lineterminator="\n").writerow(result.columns)
+    file.write(csv_line(result.columns))
     count = guarded = 0
     for line, is_guarded in lines:
         file.write(line)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 
 from sptdb.steps import counted
 
@@ -14,6 +15,7 @@ _HALF_PAGE = 15  # lines
 _COLUMN_GAP = 10
 _CORNER_WIDTH = 16
 _MOST_LOOSE_NAMES = 7  # more of them fit a column only by reaching into the gaps
+_MOST_ROWS = 18  # of one array: a page of REVTeX's preprint holds that many under their titles
 _STRUT = r"\rule{0pt}{2.9ex}"  # keeps a row clear of the rule above it
 _STACKED = re.compile(r"(?:(?<!\\)[_^]|(\\t?frac))(\{[^{}]*\}|\w)(?:\^?(\{[^{}]*\}))?")
 _WIDTHS = {"+": 12, "=": 13, "-": 8, r"\times": 12, r"\cong": 13, r"\quad": 10, r"\gcd": 15}
@@ -48,6 +50,13 @@ def wrapped(pieces: Iterable[str], room: int = COLUMN, joint: str = "") -> list[
     return [joint.join(line) for line in lines]
 
 
+def _parts(size: int, count: int, block: int) -> list[range]:
+    """At most `count` runs of like length, which end where a block does if they hold one."""
+    step = -(-size // count)
+    step += -step % block if step > block else 0
+    return [range(size)[start : start + step] for start in range(0, size, step)]
+
+
 def table(
     corner: str,
     names: Sequence[str],
@@ -56,7 +65,7 @@ def table(
     is_tall: bool,
     header: Sequence[str] | None = None,
 ) -> list[str]:
-    """A table, ruled into blocks. If too wide, its columns go on below.
+    """A table, ruled into blocks. Columns and rows that do not fit go on below.
 
     A tall one has fractions, and names with sub- and superscripts. With a `header`, the
     columns have names of their own, and only the rows come in blocks.
@@ -68,18 +77,18 @@ def table(
     widths = [_COLUMN_GAP + max(map(width, set(own))) for own in zip(header, *cells, strict=True)]
     room = COLUMN - _COLUMN_GAP - 1 - max(_CORNER_WIDTH, *map(width, names))
     for count in range(1, size + 1):
-        step = -(-size // count)
-        step += -step % across if step > across else 0
-        panels = [range(size)[start : start + step] for start in range(0, size, step)]
+        panels = _parts(size, count, across)
         if all(sum(widths[q] for q in columns) <= room for columns in panels):
             break
+    cuts = (_parts(len(names), count, block) for count in range(1, len(names) + 1))
+    bands = next(cut for cut in cuts if len(cut[0]) <= _MOST_ROWS)
     lines = []
-    for columns in counted("columns", panels):
+    for band, columns in counted("columns", list(product(bands, panels))):
         spec = "".join("|c" if q == columns[0] or q % across == 0 else "c" for q in columns)
         rows = [" & ".join([corner, *(header[q] for q in columns)])] + [
-            (rf"\hline{_STRUT} " if p % block == 0 else "")
-            + " & ".join([name, *(row[q] for q in columns)])
-            for p, (name, row) in enumerate(zip(names, cells, strict=True))
+            (rf"\hline{_STRUT} " if p == band[0] or p % block == 0 else "")
+            + " & ".join([names[p], *(cells[p][q] for q in columns)])
+            for p in band
         ]
         body = (" \\\\[3pt]\n" if is_tall else " \\\\\n").join(rows)
         lines.append(f"\\begin{{array}}{{c{spec}}}\n{body}\n\\end{{array}}{SPACED}")

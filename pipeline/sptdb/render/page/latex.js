@@ -36,22 +36,22 @@ function texTheta(theta, block) {
   const cells = theta.map((row) => row.map((entry) => entry.replace(/(.+)\/(.+)/, "\\frac{$1}{$2}")));
   const widths = header.map((name, q) => 10 + Math.max(...[...new Set([name, ...cells.map((row) => row[q])])].map(texWidth)));
   const room = COLUMN - 11 - Math.max(16, ...names.map(texWidth));
-  let panels;
-  for (let count = 1; count <= size; count++) {
-    let step = Math.ceil(size / count);
+  const cuts = range(size).map((n) => {
+    let step = Math.ceil(size / (n + 1));
     if (step > block) step = Math.ceil(step / block) * block;
-    panels = range(Math.ceil(size / step)).map((n) => range(size).slice(n * step, (n + 1) * step));
-    if (panels.every((columns) => texSum(columns, (q) => widths[q]) <= room)) break;
-  }
-  return panels.map((columns) => {
+    return range(Math.ceil(size / step)).map((m) => range(size).slice(m * step, (m + 1) * step));
+  });
+  const panels = cuts.find((cut) => cut.every((columns) => texSum(columns, (q) => widths[q]) <= room)) ?? cuts.at(-1);
+  const bands = cuts.find(([first]) => first.length <= 18);
+  return bands.flatMap((band) => panels.map((columns) => {
     const spec = columns.map((q, n) => (n && q % block ? "c" : "|c")).join("");
     const rows = [
       [corner, ...columns.map((q) => header[q])],
-      ...cells.map((row, p) => [(p % block ? "" : "\\hline\\rule{0pt}{2.9ex} ") + names[p], ...columns.map((q) => row[q])]),
+      ...band.map((p, n) => [(n && p % block ? "" : "\\hline\\rule{0pt}{2.9ex} ") + names[p], ...columns.map((q) => cells[p][q])]),
     ];
     const body = rows.map((row) => row.join(" & ")).join(" \\\\[3pt]\n");
     return `\\begin{array}{c${spec}}\n${body}\n\\end{array}${SPACED}`;
-  });
+  }));
 }
 
 function thetaLatex(pair, id, theta) {

@@ -1,6 +1,5 @@
 """Rows as CSV, JSON, Markdown, LaTeX or aligned text, written as they arrive."""
 
-import csv
 import re
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -12,7 +11,7 @@ from sptdb.render.tables import typesetting
 from sptdb.render.tables.rows import Rows as Rows
 from sptdb.render.tables.rows import cell_text as cell_text
 from sptdb.render.tables.rows import is_number, json_text
-from sptdb.spreadsheets import is_formula, report_guarded
+from sptdb.spreadsheets import csv_line, is_formula, report_guarded
 
 _PREVIEW_ROWS = 1000
 _PREVIEW_NOTE = f"... only the first {_PREVIEW_ROWS:,} rows: use --format csv or export for all\n"
@@ -30,16 +29,13 @@ def _protected(value: Any) -> str:
 
 
 def _write_csv(rows: Rows, file: TextIO, cell: Callable[[Any], str] = cell_text) -> None:
-    plain = csv.writer(file, lineterminator="\n")
-    # The csv module would leave a bare carriage return unquoted.
-    careful = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
     guarded = 0
     for row in chain([rows.columns], rows):
         cells = list(map(cell, row))
         if formulas := [n for n, v in enumerate(row) if isinstance(v, str) and is_formula(v)]:
             cells = ["'" + text if n in formulas else text for n, text in enumerate(cells)]
             guarded += 1
-        (careful if "\r" in "".join(cells) else plain).writerow(cells)
+        file.write(csv_line(cells))
     report_guarded(guarded)
 
 

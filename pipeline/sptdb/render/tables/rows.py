@@ -28,6 +28,8 @@ class Rows:
     version: str
     source: str
     count: int = 0
+    title: Sequence[str] = ()  # phrases of LaTeX, to stand above the headings
+    longtable: bool = True  # whether LaTeX may run over several pages
 
     def __iter__(self) -> Iterator[Sequence[Any]]:
         for row in self.values:

@@ -3,57 +3,95 @@
 import re
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from itertools import chain, islice, product
 from math import ceil
 from typing import TextIO
 
-from sptdb.render.latex.layout import COLUMN, width
-from sptdb.render.tables.cells import BREAK, cell, heading, holds_groups
+from sptdb.render.latex.layout import COLUMN, width, wrapped
+from sptdb.render.tables.cells import BREAK, MARKED_BREAK, cell, heading, holds_groups
 from sptdb.render.tables.rows import Rows, is_number
 
 _PAGE, _WIDE_PAGE = 345, 469  # points across LaTeX's article class, in one column and in two
 _GAP = 12  # between columns; REVTeX's own 4 would run numbers together
 _NARROWEST = 40  # that a column wraps to
 _FLOATING_LINES = 40
+_PAGE_LINES = 48  # of REVTeX in two columns, under the headings and a caption
+_SLACK = 10  # that a wrapped table leaves, as widths are estimates
 _MEASURED_ROWS = 1000  # the rest are written as they arrive
 _TOO_WIDE = "may be too wide for the page: choose fewer columns, smaller type or a landscape page"
+_TOO_TALL = "may be too tall for the page: choose fewer rows or smaller type"
+_GAPS = r"\\allowbreak | |(?<=\\times)|(?<=\))(?=[+-])"
 
 
-def _widths(grid: Sequence[Sequence[str]]) -> tuple[list[int], list[int], int]:
-    """Each column's width on one line and as set, and the width to which the widest wrap."""
-    needs = []
-    for column in zip(*grid, strict=True):
-        words = re.split(r"\\allowbreak | |(?<=\\times)|(?<=\))(?=[+-])", " ".join(column))
-        needs.append((max(1, *map(width, words)), max(map(width, column))))
-    for room, most in product((_PAGE, _WIDE_PAGE), range(_PAGE, _NARROWEST - 1, -5)):
-        widths = [max(least, min(whole, most)) for least, whole in needs]
-        if _total(widths) <= room:
-            break
-    return [whole for _, whole in needs], widths, most
+@dataclass(frozen=True, slots=True)
+class _Layout:
+    widths: list[int]
+    wraps: list[bool]
+    splits_words: bool
+
+    @property
+    def total(self) -> int:
+        return sum(self.widths) + _GAP * (len(self.widths) - 1)
+
+    def height(self, body: Sequence[Sequence[str]]) -> int:
+        """In lines."""
+        return sum(
+            max(1, *(ceil(_width(c) / w) for c, w in zip(row, self.widths, strict=True)))
+            for row in body
+        )
+
+    def line(self, cells: Iterable[str], sides: str) -> str:
+        # Since 2025, REVTeX stops at a column of type p or X. So each cell wraps in its own box.
+        boxes = []
+        for text, side, points, wraps in zip(cells, sides, self.widths, self.wraps, strict=True):
+            if not (wraps and self.splits_words):
+                text = text.replace(MARKED_BREAK, "")
+            ragged = r"\raggedleft" if side == "r" else r"\raggedright"
+            box = rf"\parbox[t]{{{points / 10:g}em}}{{{ragged}\strut {text}\strut}}"
+            is_boxed = wraps and _width(text) > 0.75 * points  # a short cell is left as typed
+            boxes.append(box if is_boxed else text.replace(BREAK, ""))
+        return " & ".join(boxes) + " \\\\\n"
 
 
-def _total(widths: Sequence[int]) -> int:
-    return sum(widths) + _GAP * (len(widths) - 1)
+def _width(text: str) -> int:
+    return width(text.replace(MARKED_BREAK, ""))
 
 
-def _layout(head: list[list[str]], body: list[list[str]], sides: str) -> tuple[str, list[str], int]:
-    """The environment, each column's type, and the table's width."""
-    wholes, widths, most = _widths(head + body)
-    lines = sum(max(ceil(width(c) / w) for c, w in zip(row, widths, strict=True)) for row in body)
-    is_long, total = max(lines, len(body)) > _FLOATING_LINES, _total(widths)
-    types = []
-    for side, given, whole in zip(sides, widths, wholes, strict=True):
-        stretches = given == most and total <= _PAGE and not is_long
-        box = "X" if stretches else f"p{{{given / 10:g}em}}"
-        ragged = r"\raggedleft" if side == "r" else r"\raggedright"
-        types.append(side if given >= whole else rf">{{{ragged}\arraybackslash}}{box}")
-    kind = "longtable" if is_long else "tabularx" if "X" in "".join(types) else "tabular"
-    return kind, types, total
+def _layout(grid: Sequence[Sequence[str]], rooms: Sequence[int]) -> _Layout:
+    """The widest columns wrap until the table fits. A number is split only if nothing else does."""
+    columns = list(zip(*grid, strict=True))
+    wholes = [max(1, *map(_width, column)) for column in columns]
+    for splits_words in (False, True):
+        gaps = f"{_GAPS}|{re.escape(MARKED_BREAK)}" if splits_words else _GAPS
+        words = [max(1, *map(_width, re.split(gaps, " ".join(column)))) for column in columns]
+        for room, most in product(rooms, range(_WIDE_PAGE, _NARROWEST - 1, -1)):
+            widths = [
+                max(word, min(whole, most)) for word, whole in zip(words, wholes, strict=True)
+            ]
+            wraps = [given < whole for given, whole in zip(widths, wholes, strict=True)]
+            if (layout := _Layout(widths, wraps, splits_words)).total + _SLACK * any(wraps) <= room:
+                return layout
+    return layout
 
 
-def _line(cells: Iterable[str], types: Sequence[str]) -> str:
-    pairs = zip(cells, types, strict=True)
-    return " & ".join(c.replace(BREAK, "") if t in "lr" else c for c, t in pairs) + " \\\\\n"
+def _comment(is_long: bool, total: int, height: int) -> str:
+    """What the table needs. If it may not fit a page, that is a warning too."""
+    comment = f"% Needs \\usepackage{{amssymb,booktabs{',longtable' * is_long}}}."
+    if is_long:
+        comment += " It wants one column, outside any float."
+    elif total > COLUMN:
+        comment += " It wants table* or one column."
+    if total > _PAGE:
+        comment += f" It is about {total} pt wide."
+    if is_long:
+        comment += "\n% For a float, or for two columns, give --no-longtable or longtable=False."
+    faults = {_TOO_WIDE: total > _WIDE_PAGE, _TOO_TALL: height > _PAGE_LINES and not is_long}
+    for fault, is_found in faults.items():
+        if is_found:
+            comment += f"\n% It {fault}."
+            warnings.warn(f"the table {fault}", stacklevel=3)
+    return comment
 
 
 def write(first: Rows, file: TextIO, *below: Rows) -> None:
@@ -62,32 +100,30 @@ def write(first: Rows, file: TextIO, *below: Rows) -> None:
     streams = [iter(rows) for rows in tables]
     groups = [holds_groups(name, first.source) for name in first.columns]
     starts = [list(islice(stream, _MEASURED_ROWS)) for stream in streams]
-    heads = [list(map(heading, rows.columns)) for rows in tables]
+    heads = [[heading(name, first.source) for name in rows.columns] for rows in tables]
     seen = list(chain(*starts))
     sides = "".join("lr"[any(is_number(row[c]) for row in seen)] for c in range(len(groups)))
-    kind, types, total = _layout(heads, [list(map(cell, row, groups)) for row in seen], sides)
-    spec, is_long = "".join(types), kind == "longtable"
+    body = [list(map(cell, row, groups)) for row in seen]
+    layout = _layout(heads + body, (_PAGE, _WIDE_PAGE))
+    is_tall = layout.height(body) > _FLOATING_LINES
+    if is_tall and not first.longtable:  # wider, it wraps less
+        layout = _layout(heads + body, (_WIDE_PAGE,))
+    is_long = is_tall and first.longtable
+    kind = "longtable" if is_long else "tabular"
 
-    packages = ["amssymb", "booktabs", *["array"] * ("p{" in spec), *{kind} - {"tabular"}]
-    file.write(f"% Needs \\usepackage{{{','.join(packages)}}}.")
-    if is_long:
-        file.write(" It wants one column, outside any float.")
-    elif total > COLUMN:
-        file.write(" It wants table* or one column.")
-    if total > _PAGE:
-        file.write(f" It is about {total} pt wide.")
-    if total > _WIDE_PAGE:
-        file.write(f"\n% It {_TOO_WIDE}.")
-        warnings.warn(f"the table {_TOO_WIDE}", stacklevel=2)
+    file.write(_comment(is_long, layout.total, layout.height(body)))
     file.write(f"\n% Made by sptdb {first.version} from:\n")
     file.writelines(f"%   {line}\n" for line in first.source.splitlines())
 
     file.write(f"{{\\setlength{{\\tabcolsep}}{{{_GAP // 2}pt}}%\n")
-    opening = r"\noindent" * (not is_long) + rf"\begin{{{kind}}}" + r"{\linewidth}" * ("X" in spec)
+    opening = r"\noindent" * (not is_long) + f"\\begin{{{kind}}}{{@{{}}{sides}@{{}}}}\n\\toprule\n"
+    for line in wrapped(first.title, layout.total, " "):
+        opening += f"\\multicolumn{{{len(sides)}}}{{@{{}}l@{{}}}}{{{line}}} \\\\\n"
+    opening += "\\midrule\n" * bool(first.title)
     for place, (head, start, stream) in enumerate(zip(heads, starts, streams, strict=True)):
-        file.write("\n\n\\medskip\n" * (place > 0) + f"{opening}{{@{{}}{spec}@{{}}}}\n")
-        file.write(f"\\toprule\n{_line(head, types)}\\midrule\n")
+        file.write("\n\n\\medskip\n" * (place > 0) + opening)
+        file.write(f"{layout.line(head, sides)}\\midrule\n")
         file.write("\\endhead\n\\bottomrule\n\\endfoot\n" * is_long)
-        file.writelines(_line(map(cell, row, groups), types) for row in chain(start, stream))
+        file.writelines(layout.line(map(cell, row, groups), sides) for row in chain(start, stream))
         file.write("\\bottomrule\n" * (not is_long) + f"\\end{{{kind}}}")
     file.write("}\n")

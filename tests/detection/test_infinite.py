@@ -68,7 +68,6 @@ def test_a_state_stored_several_times_is_reduced(name, copies):
     for cell in ([times(a, copies)], states.regauged(rng, [times(a, copies)] * 2)):
         found = sptdb.identify(cell, phase.group, phase.rank)
         assert (found.phase, found.bond_dimension) == (phase, once.bond_dimension)
-        assert found.warnings == once.warnings
 
 
 @pytest.mark.parametrize("noise", [0, 1e-6])
@@ -88,7 +87,7 @@ def test_zeros_round_a_tensor_change_nothing(name, padding):
     phase = sptdb.phase(name)
     a = phase.model().mps()
     found = sptdb.identify(np.pad(a, [padding, (0, 0), padding]), phase.group, phase.rank)
-    assert (found.phase, found.warnings) == (phase, ())
+    assert found.phase == phase
     assert found.measured_degeneracy == found.bond_dimension == len(a)
 
 
@@ -96,7 +95,7 @@ def test_zeros_round_a_tensor_change_nothing(name, padding):
 def test_a_copy_that_dies_out_is_no_part_of_the_correlation_length(length):
     a = times(states.aklt(), np.diag([1, np.exp(-1 / length)]))
     found = haldane(states.regauged(np.random.default_rng(0), [a]))
-    assert (found.label, found.bond_dimension, found.warnings) == ((1,), 2, ())
+    assert (found.label, found.bond_dimension) == ((1,), 2)
     assert found.correlation_length == pytest.approx(1 / np.log(3), rel=1e-3)
 
 
@@ -144,7 +143,7 @@ def test_how_much_copies_may_differ():
 def test_how_much_exact_copies_may_mix():
     a = np.array([1.0, 0]).reshape(1, 2, 1)
     found = parity(mixing_copies(a, 3e-11), assume_gapped=False)
-    assert (found.bond_dimension, found.warnings) == (1, ())
+    assert found.bond_dimension == 1
     with pytest.raises(sptdb.CannotTell, match="cat state"):
         parity(mixing_copies(a, 3e-10))
 
@@ -214,12 +213,12 @@ def test_ordinary_gapped_states_get_no_warning(name):
     phase, rng = sptdb.phase(name), np.random.default_rng(0)
     a = phase.model().mps()
     for cell in ([a], states.regauged(rng, [states.after_a_circuit(rng, a, phase.group)] * 2)):
-        assert sptdb.identify(cell, phase.group, phase.rank).warnings == ()
+        assert sptdb.identify(cell, phase.group, phase.rank).phase == phase
 
 
 def test_more_degeneracy_than_the_phase_explains_is_no_warning():
-    assert sptdb.identify(states.aklt(), "Z2", 0, onsite="spin-z").warnings == ()
-    assert sptdb.identify(sptdb.model("Z2.r2.1").mps(), "Z2", 2).warnings == ()
+    assert sptdb.identify(states.aklt(), "Z2", 0, onsite="spin-z").phase_id == "Z2.r0.0"
+    assert sptdb.identify(sptdb.model("Z2.r2.1").mps(), "Z2", 2).phase_id == "Z2.r2.1"
 
 
 def test_saved_states(cli, saved_states):
@@ -228,5 +227,5 @@ def test_saved_states(cli, saved_states):
     path = saved_states / "stored_twice.h5"
     found = json.loads(cli("identify", path, "--group", "Z3", "--rank", 1, "--json"))
     assert (found["phase_id"], found["measured_degeneracy"]) == ("Z3.r1.2", 3)
-    assert found["warnings"] == []
-    assert sptdb.identify(saved_states / "vumps.h5", "Z2xZ2", 0).warnings == ()
+    assert "warnings" not in found
+    assert sptdb.identify(saved_states / "vumps.h5", "Z2xZ2", 0).phase_id == "Z2xZ2.r0.1"

@@ -3,25 +3,50 @@
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import count
 from math import gcd
+
+from sptdb.errors import BadInput, quoted
+from sptdb.limits import MAX_FACTORED_BITS
+
+_SMALL_BITS = 32  # primes up to about this size are found quickly in a number of any size
 
 
 @lru_cache(maxsize=1 << 14)
 def factorise(n: int) -> tuple[tuple[int, int], ...]:
-    """The (prime, exponent) pairs of n, ascending.
+    """The (prime, exponent) pairs of n, ascending, or a refusal if they are out of reach.
+
+    FLINT hears no signal while it works, so it is given only work that is sure to be short.
 
     >>> factorise(24)
     ((2, 3), (3, 1))
     """
+    found: Counter[int] = Counter()
     if n <= 10**4:  # quicker than loading FLINT, which `classify` would wait for
-        found: Counter[int] = Counter()
         while n > 1:
             found[p := next(d for d in range(2, n + 1) if n % d == 0)] += 1
             n //= p
         return tuple(found.items())
     from flint import fmpz
 
-    return tuple(sorted((int(p), int(e)) for p, e in fmpz(n).factor()))
+    pending = fmpz(n).factor_smooth(_SMALL_BITS, proved=0)
+    while pending:
+        piece, times = pending.pop()
+        if piece.is_probable_prime():
+            found[int(piece)] += times
+        elif piece.bit_length() <= MAX_FACTORED_BITS:
+            pending += [(p, e * times) for p, e in piece.factor()]
+        elif piece.is_perfect_power():
+            degree = next(k for k in count(2) if piece.root(k) ** k == piece)
+            pending.append((piece.root(degree), degree * times))
+        else:
+            raise BadInput(
+                f"this needs the prime factors of {quoted(piece)}, which has no small ones and is "
+                f"past the limit of {MAX_FACTORED_BITS} bits: ask about each prime's part of the "
+                "group on its own",
+                "too-large",
+            )
+    return tuple(sorted(found.items()))
 
 
 def coprime_base(numbers: Iterable[int]) -> tuple[int, ...]:

@@ -48,7 +48,6 @@ class Identification(Result):
     bond_dimension: int | None = None
     correlation_length: float | None = None  # in sites
     read_at: tuple[int, ...] | None = None  # θ was read just right of these sites x
-    warnings: tuple[str, ...] = ()
     # The weak index of an infinite MPS, in turns per site, block or cell:
     charge_per_site: tuple[Fraction, ...] | None = None
     charge_generators: tuple[tuple[int, ...], ...] | None = None  # as powers of A's generators

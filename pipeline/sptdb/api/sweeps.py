@@ -89,10 +89,12 @@ def files_in(given: PathLike) -> list[str]:
     """What a pattern matches, or a folder holds. Any other name stands for itself."""
     name = os.path.expanduser(given)
     if os.path.isdir(name):
-        inside = (p for p in Path(name).iterdir() if p.name[0] != ".")
-        return [str(p) for p in inside if p.is_file() or not p.exists()]  # a pipe would hang
-    matches = [] if os.path.lexists(name) else glob(name, recursive=True)
-    return [file for match in matches for file in files_in(match)] or [name]
+        found = [str(p) for p in Path(name).iterdir() if p.name[0] != "."]
+    elif os.path.lexists(name) or not (matches := glob(name, recursive=True)):
+        return [name]
+    else:
+        found = [file for match in matches for file in files_in(match)]
+    return [file for file in found if os.path.isfile(file) or not os.path.exists(file)]
 
 
 def _named(sources: Any) -> list[tuple[Any, Any]]:
@@ -188,7 +190,7 @@ def refusal(error: SptdbError) -> Row:
 
 def _cells(found: Identification) -> Row:
     """The database has the phase's own properties, so they are left to a join."""
-    left_out = {*found.phase.to_dict(), "by_rank", "schmidt_values", "warnings"}
+    left_out = {*found.phase.to_dict(), "by_rank", "schmidt_values"}
     evidence = {key: value for key, value in found.to_dict().items() if key not in left_out}
     evidence["reversals"] = {  # each index is a number in a column of its own, too
         name: own | {f"sign_{n}": sign for n, sign in enumerate(own["signs"], 1)}

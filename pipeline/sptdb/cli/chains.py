@@ -2,17 +2,16 @@
 
 import json
 import os
-import re
 import sys
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
-from typer.core import TyperCommand
 
 import sptdb
 from sptdb.cli import options as o
+from sptdb.cli.parsing import WithSignedTerms
 from sptdb.cli.phase_options import takes_a_phase
 from sptdb.render import tables, text
 
@@ -52,14 +51,7 @@ def model(
     print(shown)
 
 
-class _WithSignedTerms(TyperCommand):
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        # A term may open with a minus. With a space before it, it is not taken for a flag.
-        spaced = [f" {a}" if re.match(r"-(?!-|h$|r[0-9]*$)", a) else a for a in args]
-        return super().parse_args(ctx, spaced)
-
-
-@app.command(epilog="Example: sptdb identify dipole.npz --group Z5 --rank 1", cls=_WithSignedTerms)
+@app.command(epilog="Example: sptdb identify dipole.npz --group Z5 --rank 1", cls=WithSignedTerms)
 def identify(
     source: Annotated[
         list[str],

@@ -182,7 +182,9 @@ class Trial:
                 continue
             with suppress(SptdbError):
                 other = Trial(state, self.symmetry, self.assume_gapped, self.reversals)
-                acting = other._acting(action, block, True)
+                is_stored = action.meaning == onsite.STORED and state.unitaries
+                own = onsite.explicit(state.unitaries, onsite.STORED) if is_stored else action
+                acting = other._acting(own, block, True)
                 yield choice, acting.indices(other._measured(other._blocked(block), acting))
 
     def require_lattice(self, found: Measurement, indices: Indices) -> None:

@@ -134,6 +134,7 @@ def trivial(group: Orders) -> Action:
     return Action("G is trivial", lambda b: [np.eye(prod(s.dimension for s in b))] * len(group))
 
 
+STORED = "the U1, U2, ... of the state"
 NAMES = ("shift", "clock", "spin", "spin-x", "spin-z", "charges")
 
 

@@ -5,13 +5,15 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from sptdb.errors import BadInput
-from sptdb.readers.text.toml import opening, read_text
+from sptdb.errors import BadInput, quoted
+from sptdb.files import decoded
+from sptdb.readers.text.operators import looks_like_terms
+from sptdb.readers.text.toml import opening
 
 Kind = Literal["npy", "npz", "hdf5", "matlab", "matlab-hdf5", "numbers", "text"]
 _HDF5 = b"\x89HDF"
 _HDF5_PLACES = (0, 512, 1024, 2048)  # a program may put a header of its own first
-_START_BYTES = 4096
+_START_BYTES = 2**16
 _PICKLE = (
     "looks like a pickle, which can run code and is never opened; if you trust it, convert it: "
     "from tenpy.tools.hdf5_io import load, save; save(load('a.pkl'), 'a.h5'), "
@@ -38,7 +40,7 @@ _UNREADABLE = {
     rb"PAR1": f"is a Parquet table: {_READABLE}",
     rb".{8}DUCK|SQLite format 3": f"is a database: {_READABLE}",
 }
-_NUMBERS = r"(\s*+[#%].*+)*+[\s(]*+[-+]?\.?\d[^=\n]*+(?!=)"
+NUMBER_LINE = re.compile(r"^[ \t(\"]*+[-+]?\.?\d[^=XYZ\n]*+$", re.MULTILINE)
 _NOT_TOML = {
     r"\s*(\{\s*[\"}]|\[\s*[\[\d\"{-])": "JSON",
     r"\s*<[!?a-zA-Z]": "HTML or XML",
@@ -50,6 +52,13 @@ def kind_of(path: Path) -> Kind:
     """The kind of a file that we read. Any other is refused by name."""
     if path.is_dir():
         raise BadInput(f"{path} is a folder: give one file in it")
+    if path.exists() and not path.is_file():  # opening a pipe would wait for its writer
+        raise BadInput(f"{path} is a pipe or a device: save what it gives as a file")
+    if not path.exists() and not re.search(r"/|\.\w+$", str(path)):
+        raise BadInput(
+            f"there is no file {quoted(path)}, nor are these stabilizers in a notation that "
+            "sptdb reads, such as ZXZ or 'Z[-1] X[0] Z[1]'"
+        )
     start, suffix = opening(path, _START_BYTES), path.suffix.lower()
     if not start:
         raise BadInput(f"{path} is empty")
@@ -67,15 +76,27 @@ def kind_of(path: Path) -> Kind:
     if any(start.startswith(_HDF5, place) for place in _HDF5_PLACES):
         return "hdf5"
     if b"\0" not in start or start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "numbers" if re.match(_NUMBERS, read_text(path)) else "text"
+        return "numbers" if _has_numbers(decoded(start)) else "text"
     if suffix == ".mat":
         raise BadInput(f"{path} is damaged, or of MATLAB's version 4: {_FROM_MATLAB}")
     raise BadInput(f"{path} is damaged, or a binary file of no kind that we know: {_READABLE}")
 
 
+def _has_numbers(text: str) -> bool:
+    """Whether a line starts with a number, outside any list or string that TOML or JSON opened."""
+    header, *rest = NUMBER_LINE.split(re.sub(r"[#%].*", "", text), maxsplit=1)
+    is_open = header.count("[") > header.count("]") or re.search("'''|\"\"\"", header)
+    return bool(rest) and not is_open
+
+
 def require_no_other_text(path: Path) -> None:
     """Name the format of a text file that has failed as TOML, if it plainly has another."""
     start = opening(path, _START_BYTES).decode("utf-8-sig", errors="replace")
+    if not re.search(r"(?m)^\W*[\w-]{2,}\W*=", start) and looks_like_terms(start):
+        raise BadInput(
+            f"{path} has terms but no key: write stabilizers = ['ZXZ'], with each of your terms "
+            "in quotes, or give the terms themselves in place of the file"
+        )
     for pattern, name in _NOT_TOML.items():
         if re.match(pattern, start):
             raise BadInput(f"{path} is {name}: {_READABLE}")

@@ -18,7 +18,7 @@ def read_onsite(given: Any, state: State, group: Orders) -> onsite.Action:
     if (given is None or is_named) and prod(group) == 1:
         return onsite.trivial(group)
     if given is None and state.unitaries:
-        return onsite.explicit(state.unitaries, "the U1, U2, ... of the state")
+        return onsite.explicit(state.unitaries, onsite.STORED)
     if given is None:
         return onsite.default(group, state)
     if is_named:

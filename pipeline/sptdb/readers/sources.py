@@ -16,7 +16,7 @@ from sptdb.readers.states import arrays, hdf5, itensor, matlab, npz, quimb, tenp
 from sptdb.readers.states.told import Told
 from sptdb.readers.states.variables import Variables, in_hdf5, in_mapping, listed, several_states
 from sptdb.readers.symmetry import FILE_KEYS
-from sptdb.readers.text.toml import read_text, read_toml
+from sptdb.readers.text.toml import read_toml
 
 _NAMED_ARRAYS = {"npz": npz.in_npz, "matlab": matlab.opened, "matlab-hdf5": matlab.opened_hdf5}
 
@@ -107,7 +107,7 @@ def _read_file(path: Path, told: Told, key: str | None) -> State | Mapping[str, 
     if kind == "npy":
         return Variables(str(path), {"the array": npz.in_npy(path)}).state(told, "the array")
     if kind == "numbers":
-        return arrays.from_array(vectors.in_text(read_text(path), str(path)), str(path), told)
+        return arrays.from_array(vectors.in_text(path), str(path), told)
     told.require_no("a stabilizer chain", "axes", "site_order")
     try:
         return read_toml(path, FILE_KEYS)

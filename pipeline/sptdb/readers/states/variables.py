@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from math import prod
@@ -51,6 +52,25 @@ def _plain(values: Sequence[Any], names: Sequence[str], told: Told) -> State:
     return arrays.from_tensors(values, told, names)
 
 
+def _in_either_order(build: Callable[[Told], State], told: Told, unitaries: list[Any]) -> State:
+    """Julia, MATLAB and Fortran write HDF5 with the axes in reverse, and the file does not say."""
+    state = build(told)
+    if not (state.others or told.axes or told.site_order):
+        if state.guess is None:  # a vector with an axis for each site
+            last = replace(build(replace(told, site_order="last")), guess=("site_order", "last"))
+            state = replace(state, guess=("site_order", "first"), others=[last])
+        elif state.guess == ("axes", "lpr"):
+            with suppress(BadInput):  # the bonds may join one way only
+                state = replace(state, others=[build(replace(told, axes="rpl"))])
+
+    def acted_on(reading: State) -> State:
+        name, order = reading.guess or ("", "")
+        is_transposed = name == "axes" and order.index("r") < order.index("l")
+        return replace(reading, unitaries=[u.T if is_transposed else u for u in unitaries])
+
+    return replace(acted_on(state), others=list(map(acted_on, state.others)))
+
+
 @dataclass(frozen=True, slots=True)
 class Variables:
     """Named arrays, of which only those that the state needs are loaded."""
@@ -59,6 +79,7 @@ class Variables:
     named: Mapping[str, Variable]
     build: Build = _plain  # the state, from the chosen values and their names
     prefers_ours: bool = True  # whether A0, A1, ... are the state whatever vectors are beside them
+    may_be_transposed: bool = False  # whether the writer may have reversed every array's axes
 
     def state(self, told: Told, key: str | None) -> State:
         names = self._members(self._default(self.states()) if key is None else key)
@@ -68,10 +89,11 @@ class Variables:
         values = self.loaded([*names, *extras, *flags])
         if flags:
             told = replace(told, finite=_flag(values[flags[0]]))
-        state = self.build([values[name] for name in names], names, told)
-        return replace(
-            state, unitaries=arrays.unitaries_in({name: values[name] for name in extras})
-        )
+        build = partial(self.build, [values[name] for name in names], names)
+        unitaries = arrays.unitaries_in({name: values[name] for name in extras})
+        if self.may_be_transposed:
+            return _in_either_order(build, told, unitaries)
+        return replace(build(told), unitaries=unitaries)
 
     def states(self) -> list[str]:
         """The keys that a user could mean. Beside our own A0, A1, ... a long vector is a record."""
@@ -159,8 +181,8 @@ def in_hdf5(file: Any) -> Variables:
         for node in nodes
     }
     if any(hdf5.attribute(node.parent, "type") == "MPS" for node in nodes):  # as SeeMPS marks it
-        named.setdefault("finite", Variable((), lambda: True))
-    return Variables(file.filename, named)
+        return Variables(file.filename, {"finite": Variable((), lambda: True)} | named)
+    return Variables(file.filename, named, may_be_transposed=True)
 
 
 def in_mapping(given: Mapping[Any, Any]) -> Variables:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from math import log, prod
+from pathlib import Path
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from sptdb.detection.chain import Site, State
 from sptdb.detection.transfer import mirrored
 from sptdb.errors import BadInput, option
 from sptdb.limits import MAX_VECTOR_ENTRIES
+from sptdb.readers.kinds import NUMBER_LINE
 from sptdb.readers.states.sizes import reading
 from sptdb.readers.states.told import Told
+from sptdb.readers.text.toml import read_text
 
 # Of the largest Schmidt value. A smaller one has a weight that double precision cannot hold.
 _NEGLIGIBLE = 1e-8
 _MOST_TENSOR_AXES = 4  # of a stack of tensors
+_MOST_TEXT_BYTES = 2**27  # 2^22 real entries from numpy.savetxt, or 2^21 complex ones
 
 
 def is_vector(shape: Sequence[int]) -> bool:
@@ -43,19 +47,25 @@ def from_vector(vector: Array, told: Told) -> State:
     return last if told.site_order == "last" else first
 
 
-def in_text(text: str, name: str) -> Array:
+def in_text(path: Path) -> Array:
     """One column or one row of numbers, as NumPy, MATLAB, Julia or Fortran writes them."""
-    text = re.sub(r"[#%].*", "", text).lower()
+    text = read_text(path, _MOST_TEXT_BYTES, ": save the vector with numpy.save")
+    text = re.sub(r"[#%].*", "", text)
+    first = NUMBER_LINE.search(text)  # what is above it is a header
+    header, text = text[: (start := first.start() if first else 0)], text[start:].lower()
     text = re.sub(r"\( *([^(), ]+) *, *([^(), ]+) *\)", r"\1+\2j", text)
     text = re.sub(r" *([-+]) +", r"\1", re.sub(r"(?<=[\d.])im?\b", "j", text))
     rows = re.sub(r"[,;]", " ", text.replace("+-", "-").replace("d", "e")).splitlines()
-    with reading(f"cannot read {name} as a state vector, with one number to a line"):
+    with reading(f"cannot read {path} as a state vector, with one number to a line"):
         table = np.loadtxt(rows, complex, ndmin=2)
-    if 1 not in table.shape:
+    if table.shape[1] > 1 and (len(table) > 1 or header.strip()):
         raise BadInput(
-            f"{name} has {table.shape[1]} columns: give one, with a point for decimals, and write "
-            "a complex number as 0.5-0.25j"
+            f"{path} has {table.shape[1]} columns, like a CSV table: give one, with a point for "
+            "decimals, and write a complex number as 0.5-0.25j"
         )
+    # A comma between digits parts two entries only if nothing else does.
+    if re.search(r"\d,\d", text) and re.search(r"[\dj)][\s;]+[-+(.\d]", text):
+        raise BadInput(f"{path} seems to have decimal commas: write 0.5 for 0,5")
     return table if table.imag.any() else table.real
 
 

@@ -26,8 +26,11 @@ _REWRITES = (
     (r"\\text\{(?:Left|Right) edge, \}x\\[gl]e [0-9]+\\text\{, up to phase factors:\}", " "),
     (r"\b[LR]_\{(?:[0-9]+\}\^\{\([0-9]+\)|a_\{[0-9]+\})\}\s*&=", f"{_EDGE}="),
     # PennyLane's qml.PauliZ(wires=[0]) is Z(0), and its sums have "+ -0.5 * ".
-    (r"\b(?:(?:qml|qp|pennylane)\.)?(?:Pauli)?([XYZI])(?:dentity)?(?=\()", r"\1"),
+    (r"\b(?:(?:qml|qp|pennylane|cirq)\.)?(?:Pauli)?([XYZI])(?:dentity)?(?=\()", r"\1"),
     (r"(?<=[XYZI])\(\s*(?:wires\s*=\s*)?\[?([-+*\w ]*)\]?\s*\)", r"(\1)"),
+    # So is Cirq's Z(q(0)). It and OpenFermion print a real coefficient as (-1+0j).
+    (r"(?<=[XYZI])\((?:q|cirq\.LineQubit)(\(-?[0-9]+\))\)", r"\1"),
+    (r"(?<=[0-9.])[-+]0\.?0*j(?=\))", ""),
     (r"\+\s*-", "-"),
     (r"(?i:\\dag(?:ger)?)", "†"),
     (r"\\(?:left|right|[bB]igg?[lr]?|q?quad|qty|nonumber|notag|displaystyle|limits)", " "),

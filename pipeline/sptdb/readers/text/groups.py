@@ -46,10 +46,22 @@ REWRITES = [
     (r"^(trivial|\(\))$", "z1"),
 ]
 # What physicists write, as the rewrites leave it, and why it is refused.
+_SEMIDIRECT = r"(⋊|⋉|[rl]times|x\||\|x|><\||:)"
+_MARKED = r"\^?\(*[tᵀ𝒯]"  # as antiunitary
+_TIME = rf"z[0-9n_()]*{_MARKED}($|[^a-w])"
 MISTAKES = [
     ("<of>", "C^(r)(G) and H^2(G) are groups of phases; give G alone, as in Z4xZ6, and r as rank"),
     (
-        r"z[0-9n_()]*\^?\(*[tᵀ𝒯]($|[^a-w])",
+        rf"z([013-9]|[0-9][0-9]+){_MARKED}($|[^a-w])",
+        "T marks time reversal, which is covered only where it squares to 1, as Z2^T",
+    ),
+    (
+        rf"{_SEMIDIRECT}.*{_TIME}|{_TIME}.*{_SEMIDIRECT}|z2{_MARKED}{_SEMIDIRECT}",
+        "T marks time reversal: give G without it, and add --time-reversal inverts, or a list "
+        "with a word for each factor if it inverts only some",
+    ),
+    (
+        _TIME,
         "T marks time reversal: give G without it, which may be Z1, and add --time-reversal keeps",
     ),
     (

@@ -23,9 +23,9 @@ def opening(path: Path, size: int) -> bytes:
         raise BadInput(f"cannot read {path}: {error.strerror}") from error
 
 
-def read_text(path: Path) -> str:
-    if len(data := opening(path, MAX_TEXT_BYTES + 1)) > MAX_TEXT_BYTES:
-        raise BadInput(f"{path} is past the limit of {MAX_TEXT_BYTES >> 20} MiB for a text file")
+def read_text(path: Path, limit: int = MAX_TEXT_BYTES, advice: str = "") -> str:
+    if len(data := opening(path, limit + 1)) > limit:
+        raise BadInput(f"{path} is past the limit of {limit >> 20} MiB for a text file{advice}")
     return decoded(data).translate(_TYPOGRAPHY)
 
 

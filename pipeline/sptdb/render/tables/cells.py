@@ -48,7 +48,7 @@ def holds_groups(name: str, query: str) -> bool:
 
 def _breakable(word: str) -> str:
     """A long word may break after its punctuation, or with a mark after every ten characters."""
-    if len(word) <= 20:
+    if len(word) <= (11 if word.isdigit() else 20):
         return latex.escape(word)
     return BREAK.join(
         MARKED_BREAK.join(map(latex.escape, re.findall(r".{1,11}$|.{10}", part)))

@@ -9,6 +9,7 @@ import sptdb
 from sptdb.render import latex
 
 WIDE = sptdb.phase("Z1024.r8.1023-333-511-777")
+TALL = sum(sptdb.classify("Z3^3", 8).generators[::2])
 EXPONENTIAL = ["--group", "Z7xZ7", "--profile", "2^x", "--profile", "4^x", "--label", 3]
 
 
@@ -28,7 +29,7 @@ def number(cell):
 
 @pytest.mark.parametrize("radians", [False, True])
 @pytest.mark.parametrize(
-    "phase", [WIDE, sptdb.phase("Z6xZ4xZ2", 3, [1] * 18), sptdb.phase("Z1.r0.0")], ids=str
+    "phase", [WIDE, TALL, sptdb.phase("Z6xZ4xZ2", 3, [1] * 18), sptdb.phase("Z1.r0.0")], ids=str
 )
 def test_every_entry_of_theta_stands_once_under_its_names(phase, radians):
     text, theta = phase.latex(radians=radians, display=True), phase.to_dict()["theta"]

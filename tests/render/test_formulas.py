@@ -9,7 +9,7 @@ import sptdb
 from sptdb.render import latex
 
 WIDE = sptdb.phase("Z1024.r8.1023-333-511-777")
-TALL = sum(sptdb.classify("Z3^3", 8).generators[::2])
+TALL = sptdb.phase("Z3^3", 8, [1] * len(sptdb.classify("Z3^3", 8).factors))
 EXPONENTIAL = ["--group", "Z7xZ7", "--profile", "2^x", "--profile", "4^x", "--label", 3]
 
 

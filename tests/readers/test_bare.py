@@ -17,6 +17,7 @@ CHIRAL = sptdb.phase("Z3xZ3.r0.1")  # its mirror image is another phase
     [
         " (5.0e-01+0.0e+00j)\n (0.0e+00-2.5e-01j)\n",
         "% MATLAB\r\n0.5+0i,-0-0.25i\r\n",
+        '"psi"\n"0.5"\n"-0.25i"\n',
         "0.5 + 0.0im\n0.0 - 0.25im\n",
         " ( 5.0D-01, 0.0D+00)\n ( 0.0D+00,-2.5D-01)\n",
     ],
@@ -29,7 +30,14 @@ def test_a_vector_in_text(tmp_path, text):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("0.5 0\n0.5 1\n", "2 columns"), ("0,5\n0,5\n", "2 columns"), ("1\nx\n", "one number")],
+    [
+        ("0.5 0\n0.5 1\n", "2 columns"),
+        ("0,5\n0,5\n", "2 columns"),
+        ("1\nx\n", "one number"),
+        ("0.5\n(0.5)\n", "brackets"),
+        ("psi\nNaN\n1\n", "NaN"),
+        ('"0,5","0,5"', "one number"),
+    ],
 )
 def test_text_that_is_not_one_vector(tmp_path, text, cause):
     (tmp_path / "psi.txt").write_text(text)

@@ -40,7 +40,7 @@ _UNREADABLE = {
     rb"PAR1": f"is a Parquet table: {_READABLE}",
     rb".{8}DUCK|SQLite format 3": f"is a database: {_READABLE}",
 }
-NUMBER_LINE = re.compile(r"^[ \t(\"]*+[-+]?\.?\d[^=XYZ\n]*+$", re.MULTILINE)
+NUMBER_LINE = re.compile(r"^[ \t(\"]*+[-+]?(?:\.?\d|(?i:nan|inf)\b)[^=XYZ\n]*+$", re.MULTILINE)
 _NOT_TOML = {
     r"\s*(\{\s*[\"}]|\[\s*[\[\d\"{-])": "JSON",
     r"\s*<[!?a-zA-Z]": "HTML or XML",

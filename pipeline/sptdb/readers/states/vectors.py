@@ -11,7 +11,7 @@ import numpy as np
 from sptdb.algebra.elimination import Array
 from sptdb.detection.chain import Site, State
 from sptdb.detection.transfer import mirrored
-from sptdb.errors import BadInput, option
+from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import MAX_VECTOR_ENTRIES
 from sptdb.readers.kinds import NUMBER_LINE
 from sptdb.readers.states.sizes import reading
@@ -53,6 +53,9 @@ def in_text(path: Path) -> Array:
     text = re.sub(r"[#%].*", "", text)
     first = NUMBER_LINE.search(text)  # what is above it is a header
     header, text = text[: (start := first.start() if first else 0)], text[start:].lower()
+    text = re.sub(r'"([^",]*)"', r"\1", text)
+    if negative := re.search(r"\([0-9.e+\- ]+\)", text):
+        raise BadInput(f"{path} has {quoted(negative[0])}: write a sign in place of the brackets")
     text = re.sub(r"\( *([^(), ]+) *, *([^(), ]+) *\)", r"\1+\2j", text)
     text = re.sub(r" *([-+]) +", r"\1", re.sub(r"(?<=[\d.])im?\b", "j", text))
     rows = re.sub(r"[,;]", " ", text.replace("+-", "-").replace("d", "e")).splitlines()

@@ -26,7 +26,7 @@ function plainGroup(typed) {
 
 // Python's advice on time reversal names a flag.
 const MISTAKES = spellings.mistakes.map(([pattern, cause]) =>
-  [pattern, ["z2^t", "z3⋊z2^t"].some((typed) => new RegExp(pattern, "u").test(typed)) ? "T marks time reversal, which this page has only as one factor Z2^T, as in Z4xZ2^T" : cause]);
+  [pattern, ["z2^t", "z4^t", "z3⋊z2^t"].some((typed) => new RegExp(pattern, "u").test(typed)) ? "T marks time reversal, which this page has only as one factor Z2^T, as in Z4xZ2^T" : cause]);
 
 function groupAdvice(text) {
   const typed = text.replace(/(?<![\\\w])[a-y][a-z]+\b(?!\s*[(_{^])/gi, ""); // plain words: "unknown" is not U(N)

@@ -92,11 +92,11 @@ def hap_reversals() -> None:
         profiles = [f"periodic({str(p)[1:-1]})" for p in (pattern, pattern[::-1])]
         words = ("keeps", "inverts", "none")
         signs = dict(zip(("time_reversal", "reflection"), rng.sample(words, 2), strict=True))
-        symmetry = resolve({"group": order, "profiles": profiles, **signs}).extended
+        symmetry = resolve({"group": order, "profiles": profiles, **signs}).algebra
         _compare(f"Z{order}, {profiles[0]}, {', '.join(signs.values())}", symmetry, reversals)
     for order, rank in [(4, 1), (2, 2), (4, 2)]:
         given = {"group": order, "rank": rank, "time_reversal": "inverts", "reflection": "keeps"}
-        _compare(f"Z{order} at rank {rank}, inverts, keeps", resolve(given).extended, reversals)
+        _compare(f"Z{order} at rank {rank}, inverts, keeps", resolve(given).algebra, reversals)
 
 
 def hap_planes() -> None:
@@ -123,5 +123,5 @@ def hap_planes() -> None:
         x = drawn()
         while (x @ (y := drawn()) % orders != y @ x % orders).any():
             pass
-        symmetry = resolve({"orders": orders, "translation": x, "second_translation": y}).extended
+        symmetry = resolve({"orders": orders, "translation": x, "second_translation": y}).algebra
         _compare(f"{structure(orders)}, {x.tolist()}, {y.tolist()}", symmetry, planes)

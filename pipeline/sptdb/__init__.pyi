@@ -17,16 +17,15 @@ from .api.identification import identify as identify
 from .api.models import Model as Model
 from .api.modulations import Constraint as Constraint
 from .api.modulations import Modulated as Modulated
-from .api.modulations import modulated as modulated
 from .api.papers import cite as cite
 from .api.papers import plot_degeneracies as plot_degeneracies
 from .api.papers import plot_growth as plot_growth
 from .api.papers import plot_theta as plot_theta
 from .api.papers import table as table
 from .api.papers import theta_table as theta_table
-from .api.phases import ModulatedPhase as ModulatedPhase
 from .api.phases import Phase as Phase
 from .api.realisation import model as model
+from .api.realisation import modulated as modulated
 from .api.realisation import phase as phase
 from .api.relatives import Orbit as Orbit
 from .api.relatives import Orbits as Orbits

@@ -5,10 +5,6 @@ from contextvars import ContextVar
 
 on_command_line = ContextVar("on_command_line", default=False)
 _FLAGS = {"profiles": "--profile", "groups": "--group"}
-CHAINS_ONLY = (
-    "IDs, labels, models, rings and `identify` are only for chains, and a reversal has no IDs: "
-    "`classify`, `modulated` and `table` give its groups of phases, and those of two dimensions"
-)
 # Letters and marks by their category, but fillers and variation selectors to the eye.
 _BLANK = re.compile("[\u034f\u115f\u1160\u2800\u3164\ufe00-\ufe0f\uffa0]")
 

@@ -29,6 +29,7 @@ MAX_SURVEYED_PHASES = 2**22
 MAX_COUNTED_BITS = 126  # of A's order, so that every edge degeneracy fits a 64-bit column
 MAX_SHOWN_PHASES = 2**16  # of a p-part that `classify` lists unasked
 
+MAX_MIXED_FACTORS = 4  # of order above 2, among which `phase` tries every way to reverse
 MAX_MODEL_MOMENTS = 260  # factors × (rank + 1)
 # The search for a modulated phase's model goes as far as both of these allow.
 MAX_COUPLING_RANGE = 64  # sites

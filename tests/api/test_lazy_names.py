@@ -23,7 +23,7 @@ def test_classify_loads_no_chain_and_no_database():
 def test_a_public_name_is_the_function_or_class_of_that_name(name):
     found = getattr(sptdb, name)
     assert callable(found)
-    assert found.__name__ == name or found is sptdb.Phase  # which has a second name
+    assert found.__name__ == name
     assert name in dir(sptdb)
 
 

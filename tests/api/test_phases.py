@@ -129,7 +129,7 @@ def test_phase_reduces_a_label():
 )
 def test_a_phase_is_the_same_however_its_symmetry_is_given(given, label):
     a, b = sptdb.phase("Z3.r1.1"), sptdb.modulated(**given).phase(label)
-    assert sptdb.ModulatedPhase is sptdb.Phase is type(b)
+    assert sptdb.Phase is type(b)
     assert (b.phase_id, b.rank, b.restrict(), b.canonical()) == (a.phase_id, 1, a.restrict(), a)
     assert a == b and len({a, b}) == 1 and b in sptdb.classify("Z3", 1)
     assert a + b == b + a == 2 * a != b

@@ -231,7 +231,7 @@ def test_profiles_are_closed_under_the_cells_translation_only():
 
 
 def test_far_sites_have_the_profiles_values():
-    symmetry = sptdb.modulated(group="Z11", profiles="2^x", cell=3)._described.symmetry
+    symmetry = sptdb.modulated(group="Z11", profiles="2^x", cell=3)._sites
     for x in (-1000, 10**9, -7, 8):
         assert symmetry.at(x) == ((pow(2, x, 11),),)
 

@@ -2,7 +2,7 @@
 
 import json
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -270,3 +270,63 @@ def square(a, name, u, group, powers):
 )
 def test_dimers_as_stabilizers(terms, options, wanted):
     assert own_signs(terms, "Z2", THREE[-len(wanted) :], rank=0, **options) == wanted
+
+
+def test_the_haldane_chain_is_named_with_its_sign(cli, tmp_path):
+    found = sptdb.identify([states.aklt()], "Z1", reversal="spin-time")
+    assert (found.phase_id, found.theta_id) == ("Z1.r0.0.Tk1", "Z1.r0.0")
+    assert (found.phase.is_trivial, found.predicted_degeneracy) == (False, 2)
+    assert found.phase != sptdb.identify([ZERO], "Z1", reversal="spin-time").phase
+    assert found.phase.reversals["time_reversal"] == found.reversals["spin-time"]
+    np.savez(file := tmp_path / "aklt.npz", A0=states.aklt())
+    flags = "--group", "Z1", "--reversal", "reflection", "--reversal", "spin-time"
+    assert cli("identify", file, *flags).startswith("Z1.r0.0.Tk1.Rk1\n")
+    two = json.loads(cli("identify", file, *flags, "--reversal", "conjugation", "--json"))
+    assert (two["phase_id"], two["theta_id"]) == (None, "Z1.r0.0")
+    row = sptdb.sweep([file], "Z1", reversal="spin-time", jobs=1).iloc[0]
+    assert (row.phase_id, row.theta_id) == ("Z1.r0.0.Tk1", "Z1.r0.0")
+
+
+def test_a_symmetry_with_a_reversal_needs_its_action():
+    symmetry = sptdb.classify("Z2", 0, time_reversal="keeps")
+    assert refusal(CLUSTER, symmetry=symmetry).code == "reversal"
+    assert sptdb.identify(CLUSTER, symmetry=symmetry, reversal="conjugation").phase in symmetry
+
+
+@pytest.mark.parametrize(("group", "top"), [((2,), 3), ((4,), 2), ((2, 2), 1)])
+def test_both_reversals_exactly_and_numerically(rng, group, top):
+    """Each model is read at every lower rank too, where its θ turns into signs."""
+    size, seen = int(np.prod(group)), set()
+    inversion = reduce(np.kron, [np.eye(n)[-np.arange(n)] for n in group])
+    unitaries = [np.eye(size), shifts(group)[0] @ inversion, inversion][: 4 - len(group)]
+    models = [p.model() for r in range(1, top + 1) for p in sptdb.classify(group, r)]
+    for model, k, r in product(models[:14], unitaries, unitaries):
+        both = {"conjugation": k, "reflection": r}
+        for rank in range(min(model.phase.rank, 2) + 1):
+            try:
+                exact = sptdb.identify(model.stabilizers, group, rank, reversal=both)
+            except sptdb.CannotTell as error:
+                assert error.code == "asymmetric"
+                break
+            cell = states.regauged(rng, [model.mps()])
+            options = {"onsite": "shift", "block": 1, "assume_gapped": True}
+            found = sptdb.identify(cell, group, rank, reversal=both, **options)
+            assert (found.phase_id, found.commutator) == (exact.phase_id, exact.commutator)
+            if found.are_indices_complete:
+                assert found.commutator == found.phase.commutator
+                seen.update(found.commutator["signs"])
+    assert seen == {1, -1}
+
+
+def test_a_kramers_site_may_hide_behind_half_an_order():
+    """K keeps Z4 and squares to 1, but with the element of order 2 it squares to −1."""
+    turn = np.array([[1, -1], [1, 1]]) / np.sqrt(2) * np.exp(1j * np.pi / 4)
+    error = refusal([np.ones((1, 2, 1))], "Z4", 0, onsite=[turn], reversal="conjugation")
+    assert (error.code, "U1^2 conjugation" in str(error)) == ("lsm", True)
+
+
+def test_time_reversal_conjugates_what_it_acts_on():
+    """Conjugation inverts a clock, which a reflection keeps."""
+    state = [np.eye(3)[0].reshape(1, 3, 1)]
+    found = sptdb.identify(state, "Z3", 0, onsite="clock", reversal=["conjugation", "reflection"])
+    assert found.phase_id == "Z3.r0.0.Ti00.Rk0"

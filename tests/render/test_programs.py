@@ -34,15 +34,29 @@ def gap(program):
     return subprocess.run(command, input=program, capture_output=True, text=True, check=True).stdout
 
 
-@pytest.mark.skipif(not shutil.which("gap"), reason="GAP is not installed")
-def test_gaps_multiplier_is_our_total(cli):
+@pytest.fixture(scope="module")
+def polycyclic():
+    if not shutil.which("gap"):
+        pytest.skip("GAP is not installed")
     if gap('Print(LoadPackage("polycyclic", false));').split()[-1] != "true":
         pytest.skip("GAP lacks the package polycyclic, or one that it needs")
+
+
+def test_gaps_multiplier_is_our_total(cli, polycyclic):
     program = "".join(cli(*command.split(), "--gap") + ASKED for command in COMMANDS)
     answers = list(map(json.loads, gap(program).split(";")[:-1]))
     assert len(answers) == len(COMMANDS) and answers[0][1] == [2, 2, 2, 2, 2, 4, 4]
     for multiplier, total, n_generators, n_invariant in answers:
         assert (list(invariant_factors(multiplier)), n_invariant) == (total, n_generators)
+
+
+def test_the_group_with_reversals_has_their_relations(cli, polycyclic):
+    flags = "--time-reversal", "inverts", "--reflection", "keeps", "--gap"
+    asked = """g := Cgs(sptdb.group);; Print([IsConfluent(Collector(sptdb.group)), Order(g[1]),
+      Order(g[2] * g[3]), Exponents(g[5] ^ g[2]), Length(sptdb.generators)]);"""
+    program = cli("classify", "Z4", "-r", 1, *flags) + asked
+    strong = sptdb.classify("Z4", 1, time_reversal="inverts", reflection="keeps").strong
+    assert json.loads(gap(program)) == [True, 2, 2, [0, 0, 0, 1, 3], len(strong)]
 
 
 def test_the_association_is_exact(cli):

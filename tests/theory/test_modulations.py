@@ -119,7 +119,7 @@ def test_exponentials():
 )
 def test_a_is_the_span_of_a_profiles_translates(profile, values):
     s = sptdb.modulated(group="Z20", profiles=profile)
-    action, sites = s._described.symmetry, range(12)
+    action, sites = s._sites, range(12)
     generators = [[action.at(x)[p][0] for x in sites] for p in range(len(s.orders))]
     ours = [brute.apply(generators, c, [20] * 12) for c in brute.elements(s.orders)]
     right = {(0,) * 12}
@@ -221,7 +221,7 @@ def test_bad_input(cli, arguments, cause):
 
 @pytest.mark.parametrize("typed", ["0 1; -1 0", "0 1\n-1 0", "[[ 0 1]\n [-1 0]]", "{{0,1},{-1,0}}"])
 def test_spaces_part_the_entries_of_a_matrix(typed):
-    keys = sptdb.modulated(orders="5 5", translation=typed)._described.keys
+    keys = sptdb.modulated(orders="5 5", translation=typed)._sites.keys
     assert keys == {"orders": [5, 5], "translation": [[0, 1], [4, 0]]}
 
 

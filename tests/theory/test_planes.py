@@ -78,7 +78,7 @@ def test_the_commands(cli):
     exponential = ["--orders", "7,7", "--translation", "2,0; 0,4", "--second-translation"]
     assert json.loads(cli("modulated", *exponential, "1,0; 0,1", "--json"))["chains"] == [7, 7]
     assert "do not commute" in cli("modulated", *exponential, "0,1; 1,0", status=2)
-    assert "only for chains" in cli("modulated", *exponential, "1,0;0,1", "--label", 1, status=2)
+    assert "not listed" in cli("modulated", *exponential, "1,0;0,1", "--label", 1, status=2)
 
 
 @pytest.mark.parametrize(
@@ -89,8 +89,8 @@ def test_the_commands(cli):
         ("classify Z2xZ2 -r 4 --dimension 2", "limited"),
         ("classify Z2 -r 1 --dimension 3", "dimension"),
         ("classify Z2 -r 1 --dimension 2 --reflection keeps", "only for chains"),
-        ("ring Z2.r1.1 --length 4 --dimension 2", "only for chains"),
-        ("identify ZXZ --group Z2 --dimension 2", "only for chains"),
+        ("ring Z2.r1.1 --length 4 --dimension 2", "takes no --dimension"),
+        ("identify ZXZ --group Z2 --dimension 2", "--dimension"),
     ],
 )
 def test_refusals(cli, command, advice):

@@ -6,7 +6,7 @@ Results come back in a type wide enough for a product of two entries.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import lcm, prod
+from math import gcd, lcm, prod
 from typing import Any
 
 import numpy as np
@@ -125,6 +125,46 @@ def subquotient(rows: Rows, modulo: Rows, orders: Sequence[int]) -> tuple[int, .
         relation *= modulus // pivot
     relations %= modulus
     return cokernel(relations[(relations != 0).any(axis=1)], [modulus] * len(rows))
+
+
+def classes(rows: Rows, modulo: Rows, orders: Sequence[int], modulus: int) -> Array:
+    """The rows in the quotient by other rows, as elements of (Z/modulus)^n.
+
+    Their entries are the values of the characters that kill those others.
+
+    >>> classes([[1], [3], [2]], [[2]], (4,), 4).tolist()
+    [[2], [2], [0]]
+    """
+    characters = kernel(_embedded(modulo, orders, modulus).T, orders, [modulus] * len(modulo))
+    moduli = [modulus] * len(characters.orders)
+    return compose(_embedded(rows, orders, modulus), characters.vectors.T, moduli)
+
+
+def howell(rows: Rows, orders: Sequence[int]) -> Array:
+    """The Howell form: generators that depend only on the subgroup that the rows generate.
+
+    Each leading entry is the least divisor of its order that the subgroup has after so many zeros,
+    and the entries above it are below it.
+
+    >>> howell([[2, 3]], (4, 4)).tolist()
+    [[2, 1], [0, 2]]
+    """
+    rest = reduced(rows, orders)
+    found, moduli, modulus = rest[:0], np.array(orders, dtype=rest.dtype), lcm(*orders)
+    for column, order in enumerate(orders):
+        pivot, least = np.zeros_like(moduli), order
+        for row in rest[rest[:, column] != 0]:
+            if (entry := int(row[column])) % least:
+                common = gcd(least, entry)
+                times = pow(entry // common, -1, least // common)
+                kept = (common - times * entry) // least % modulus
+                pivot, least = (kept * pivot + times * row) % moduli, common
+        if least < order:
+            found, rest = (m - m[:, column, None] // least * pivot for m in (found, rest))
+            found = np.vstack([found, pivot]) % moduli
+            rest = np.vstack([rest, order // least * pivot]) % moduli
+            rest = rest[(rest != 0).any(axis=1)]
+    return found
 
 
 def solve(matrix: Rows, wanted: Rows, target: Sequence[int]) -> list[list[int] | None]:

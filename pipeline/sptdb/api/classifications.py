@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
-from sptdb.algebra.groups import order_of, order_text
+from sptdb.algebra.groups import Orders, order_of, order_text
 from sptdb.api.groups import Group
-from sptdb.api.results import Exportable, call
+from sptdb.api.phase_groups import PhaseGroup
+from sptdb.api.results import call
 from sptdb.errors import BadInput, quoted
 from sptdb.limits import (
     MAX_SHOWN_PHASES,
@@ -19,31 +19,47 @@ from sptdb.limits import (
     whole_number,
 )
 from sptdb.readers.text.groups import GroupLike, read_group
-from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import text
 from sptdb.render.latex import formulas
+from sptdb.theory.forms import Label
 from sptdb.theory.multipoles import counts, properties
-from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.labels import Coordinate, coordinates, generator_name
-from sptdb.theory.multipoles.moments import ring_period
+from sptdb.theory.multipoles.moments import multipoles, ring_period
 from sptdb.theory.multipoles.responses import response_period
+from sptdb.theory.phases import groups
 
 if TYPE_CHECKING:
-    from sptdb.api.modulations import Modulated
     from sptdb.api.phases import Phase
-    from sptdb.readers.symmetry import Signs
+    from sptdb.chains.sites import SiteSymmetry
+    from sptdb.readers.symmetry import WaysLike
 
 
 @dataclass(frozen=True, repr=False)
-class Classification(Exportable):
-    """The group C^(r)(G) of phases under stacking. Made by `sptdb.classify`.
-
-    A loop gives every phase, in ascending order of label.
-    """
+class Classification(PhaseGroup["Phase"]):
+    """The group C^(r)(G) of phases under stacking. Made by `sptdb.classify`."""
 
     group: Group
     rank: int
-    factors: tuple[int, ...]  # ascending invariant factors
+
+    @cached_property
+    def _sites(self) -> SiteSymmetry:
+        from sptdb.chains.sites import moments_on_sites
+
+        return moments_on_sites(self.group.factors, self.rank)
+
+    def _member(self, label: Label) -> Phase:
+        from sptdb.api.phases import Phase
+
+        return Phase(self._sites, label)
+
+    @cached_property
+    def _groups(self) -> dict[str, Orders]:
+        return groups(multipoles(self.group.factors, self.rank))
+
+    @property
+    def factors(self) -> tuple[int, ...]:
+        """The same as `strong`."""
+        return self.strong
 
     @property
     def n_phases(self) -> int:
@@ -100,28 +116,6 @@ class Classification(Exportable):
         position = whole_number("a generator's position", position, 0, count - 1)
         return self.phase([int(p == position) for p in range(count)])
 
-    @cached_property
-    def _symmetry(self) -> Modulated:
-        from sptdb.api.modulations import Modulated
-        from sptdb.readers.symmetry import of_multipoles
-
-        return Modulated(of_multipoles(self.group.factors, self.rank))
-
-    def phase(self, label: IntegersLike) -> Phase:
-        return self._symmetry.phase(label)
-
-    def __iter__(self) -> Iterator[Phase]:
-        return iter(self._symmetry)
-
-    def __contains__(self, item: object) -> bool:
-        return getattr(item, "_key", ())[:-1] == (self.group.factors, self.rank)
-
-    def __len__(self) -> int:
-        return self.n_phases
-
-    def __bool__(self) -> bool:
-        return True  # `len` stops at 2^63
-
     def to_dict(self) -> dict[str, Any]:
         pair, spread = (self.group.factors, self.rank), self._spread(MAX_SHOWN_PHASES)
         return {
@@ -140,9 +134,6 @@ class Classification(Exportable):
             "n_mirror_symmetric": order_text(counts.mirror_symmetric(*pair)),
             "degeneracy_counts": spread and {str(d): str(n) for d, n in spread.items()},
         }
-
-    def _exact(self) -> dict[str, Any]:
-        return self._symmetry._exact()
 
     def text(self, full: bool = False) -> str:
         spread = self._spread(MAX_SURVEYED_PHASES if full else MAX_SHOWN_PHASES)
@@ -177,16 +168,16 @@ def classify(
     group: GroupLike,
     rank: int,
     *,
-    time_reversal: Signs = ...,
-    reflection: Signs = ...,
+    time_reversal: WaysLike = ...,
+    reflection: WaysLike = ...,
     dimension: int = ...,
 ) -> Any: ...
 def classify(
     group: GroupLike,
     rank: int,
     *,
-    time_reversal: Signs = None,
-    reflection: Signs = None,
+    time_reversal: WaysLike = None,
+    reflection: WaysLike = None,
     dimension: int = 1,
 ) -> Any:
     """Classify the phases with G's multipole moments conserved up to `rank`. Needs no database.
@@ -200,12 +191,13 @@ def classify(
     """
     on_site, rank = Group(read_group(group)), checked_rank(rank)
     if (time_reversal, reflection, dimension) != (None, None, 1):
-        from sptdb.api.modulations import Modulated, classified
+        from sptdb.api.realisation import classified
 
         more = {"time_reversal": time_reversal, "reflection": reflection, "dimension": dimension}
-        if not isinstance(found := classified({"group": on_site, "rank": rank, **more}), Modulated):
+        found = classified({"group": on_site, "rank": rank, **more})
+        if not found._sites.algebra.is_plain:
             return found
-    return Classification(on_site, rank, closed_form(on_site.invariant_factors, rank))
+    return Classification(on_site, rank)
 
 
 def surveyable(group: GroupLike, rank: int) -> Classification:

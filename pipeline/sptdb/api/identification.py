@@ -11,21 +11,22 @@ from typing import TYPE_CHECKING, Any
 
 from sptdb.api.groups import Group
 from sptdb.api.models import Model
-from sptdb.api.modulations import Modulated, modulated
+from sptdb.api.phase_groups import PhaseGroup
 from sptdb.api.phases import Phase
 from sptdb.api.results import Result, as_json, call
+from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import BadInput, CannotTell, option
 from sptdb.files import PathLike
 from sptdb.limits import MAX_BLOCK, require_few_moments, whole_number
-from sptdb.readers.symmetry import WAYS, resolve, symmetry_file
+from sptdb.readers.symmetry import SOURCES, resolve, symmetry_file
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike
-from sptdb.render.evidence import evidence, signs_in_words
+from sptdb.render import reversals as render
+from sptdb.render.evidence import evidence
 from sptdb.theory.phases import StrongPhase
 
 if TYPE_CHECKING:
-    from sptdb.chains.sites import SiteSymmetry
-    from sptdb.detection.assumptions import Choice, Indices
+    from sptdb.detection.assumptions import Choice, Reading
     from sptdb.detection.chain import State
     from sptdb.detection.reversals import Reversal, Signs
     from sptdb.theory.forms import Form
@@ -57,6 +58,7 @@ class Identification(Result):
     central_charge: float | None = None  # that the rise of a finite chain's entropy would mean
     # By name: its `sign`, the `elements` of A that generate what it inverts, and their `signs`.
     reversals: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
+    commutator: dict[str, Any] | None = field(default=None, hash=False)  # as a phase has it
     are_indices_complete: bool | None = None  # whether θ and the signs tell strong phases apart
 
     def __post_init__(self) -> None:
@@ -69,7 +71,13 @@ class Identification(Result):
 
     @property
     def phase_id(self) -> str | None:
-        return self.phase.phase_id
+        """None if the indices are not complete: `phase` is then that of θ alone."""
+        return None if self.are_indices_complete is False else self.phase.phase_id
+
+    @property
+    def theta_id(self) -> str | None:
+        """The ID of θ alone, which joins to the table `phases`."""
+        return self.phase.theta_id
 
     @property
     def label(self) -> tuple[int, ...]:
@@ -90,7 +98,9 @@ class Identification(Result):
 
     def to_dict(self) -> dict[str, Any]:
         by_rank = {"by_rank": [phase.phase_id for phase in self.by_rank]}
-        first = self.phase.to_dict() | as_json(self, "residual", "highest_rank") | by_rank
+        first = (
+            self.phase.to_dict() | as_json(self, "phase_id", "residual", "highest_rank") | by_rank
+        )
         evidence = [field.name for field in fields(self) if field.name != "phase"]
         return first | as_json(self, "asymmetry", "predicted_degeneracy", *evidence)
 
@@ -99,13 +109,13 @@ class Identification(Result):
 
 
 def _sought(
-    symmetry: Modulated | None, given: dict[str, Any], stored: Mapping[str, Any]
-) -> Modulated | Group:
+    symmetry: SiteSymmetry | None, given: dict[str, Any], stored: Mapping[str, Any]
+) -> SiteSymmetry | Group:
     """The symmetry to identify under, or the group if that is all there is.
 
     What the caller gives comes before what the source has stored.
     """
-    is_given = any(given.get(key) is not None for key in WAYS)
+    is_given = any(given.get(key) is not None for key in SOURCES)
     group, cell = _first(given["group"], stored.get("group")), given["cell"]
     if symmetry is not None:
         if is_given:
@@ -113,20 +123,22 @@ def _sought(
         if cell not in (None, symmetry.cell):
             raise BadInput(f"the symmetry has a cell of {symmetry.cell}, not of {cell}")
     elif is_given:
-        symmetry = Modulated(resolve(given, {"group": group, "cell": stored.get("cell")}))
-    elif stored.keys() & WAYS:
-        symmetry = Modulated(
-            resolve(given | {"group": None if "orders" in stored else group}, stored)
-        )
+        symmetry = resolve(given, {"group": group, "cell": stored.get("cell")})
+    elif stored.keys() & SOURCES:
+        symmetry = resolve(given | {"group": None if "orders" in stored else group}, stored)
     elif group is None:
         raise BadInput(f"give the on-site group, with {option('group')}")
     elif prod(read_group(group)) == 1:  # it is the same at every rank
-        symmetry = modulated(group=group, rank=0, cell=cell)
+        symmetry = resolve({"group": group, "rank": 0, "cell": cell})
     elif _first(cell, stored.get("cell"), 1) != 1:
         raise BadInput(f"a cell needs its symmetry: give {option('rank')} or {option('profiles')}")
     else:
         return Group(read_group(group))
-    sites, whole = symmetry._described.symmetry, symmetry._described.keys.get("group")
+    sites, whole = symmetry, symmetry.keys.get("group")
+    if sites.algebra.dimension == 2:
+        raise BadInput(
+            "stabilizers and states are those of a chain, not of the plane", "chains-only"
+        )
     typed = Group(read_group(_first(group, sites.group or 1)))
     if group is not None and typed.name != whole and typed.factors != sites.group:
         raise BadInput(f"the symmetry is for {Group(sites.group)}, not for {typed}")
@@ -142,7 +154,7 @@ def identify(
     *,
     profiles: Iterable[str] | str | None = None,
     ranks: IntegersLike | None = None,
-    symmetry: Modulated | PathLike | None = None,
+    symmetry: PhaseGroup[Phase] | PathLike | None = None,
     onsite: Any = None,
     finite: bool | None = None,
     cell: int | None = None,
@@ -178,15 +190,13 @@ def identify(
 
     reversals = read_reversals(reversal)
     if isinstance(source, Model):
-        source = source.phase.symmetry._described.keys | {"stabilizers": source.stabilizers}
+        source = {**source.phase._sites.keys, "stabilizers": source.stabilizers}
     elif isinstance(source, str) and not os.path.exists(source) and looks_like_terms(source):
         source = [source]
-    if symmetry is not None and not isinstance(symmetry, Modulated):
-        beside = symmetry_file(symmetry)
-        block, onsite = _first(block, beside.get("block")), _first(onsite, beside.get("onsite"))
-        symmetry = modulated(symmetry, cell=cell)
+    sites, beside = _given_symmetry(symmetry, cell)
+    block, onsite = _first(block, beside.get("block")), _first(onsite, beside.get("onsite"))
     block = None if block is None else _block(block)
-    site = symmetry._described.symmetry.group if symmetry else read_group(_first(group, 1))
+    site = sites.group if sites else read_group(_first(group, 1))
     read = read_source(
         source, finite, key, site_dimensions(onsite, site, block or 1), axes, site_order
     )
@@ -195,14 +205,24 @@ def identify(
         if ring and not read.finite:
             raise BadInput(f"{option('ring')} is for a finite state, and this was read as infinite")
         state = replace(read, is_ring=True) if ring else read
-        sought = _sought(symmetry, given, {})
+        sought = _sought(sites, given, {})
         return _of_state(state, sought, onsite, block, assume_gapped, reversals)
     if ring or finite is not None:
         raise BadInput(
             f"{option('ring' if ring else 'finite')} is for a state, not for a stabilizer chain"
         )
     block, onsite = _first(block, read.get("block"), 1), _first(onsite, read.get("onsite"))
-    return _of_stabilizers(read, _sought(symmetry, given, read), onsite, _block(block), reversals)
+    return _of_stabilizers(read, _sought(sites, given, read), onsite, _block(block), reversals)
+
+
+def _given_symmetry(
+    symmetry: PhaseGroup[Phase] | PathLike | None, cell: int | None
+) -> tuple[SiteSymmetry | None, Mapping[str, Any]]:
+    """That of a classification or of a file, and the file's keys."""
+    if symmetry is None or isinstance(symmetry, PhaseGroup):
+        return symmetry._sites if symmetry else None, {}
+    keys = symmetry_file(symmetry)
+    return resolve({"cell": cell}, keys), keys
 
 
 def _first(*values: Any) -> Any:
@@ -213,49 +233,60 @@ def _block(block: object) -> int:
     return whole_number("the block", block, 1, MAX_BLOCK)
 
 
-def _signs(found: Iterable[Signs], symmetry: SiteSymmetry) -> dict[str, dict[str, Any]]:
-    return {
-        name: {
-            "sign": signs[0],
-            "elements": [
-                [dict(a).get(p, 0) for p in range(len(symmetry.orders))] for a in elements
-            ],
-            "signs": list(signs[1:]),
-        }
-        for name, elements, signs in found
-    }
+def _named(
+    sought: SiteSymmetry, theta: Form, signs: Sequence[Signs], are_ours: bool
+) -> dict[str, Any]:
+    """The fields that say which phase it is. `are_ours` is whether the reversals are classified."""
+    from sptdb.detection.reversals import named_phase, with_reversals
+
+    plain = sought.without_reversals()
+    sites = with_reversals(plain, signs) if signs and are_ours else plain
+    for name, _ in set(sought.ways) - set(sites.ways):
+        raise BadInput(
+            f"the symmetry has a {name.replace('_', ' ')} that {sought.keys[name]} G: say how it "
+            f"acts on the sites, with {option('reversal')}",
+            "reversal",
+        )
+    found = named_phase(sites, theta, signs) if sites.ways else None
+    if found is None:
+        phase = Phase(plain, StrongPhase.of(plain.algebra, theta).label)
+    else:
+        phase = Phase(sites, found.label)
+    is_complete = found is not None if signs else None
+    return {"phase": phase, "are_indices_complete": is_complete} | _sign_facts(signs, plain)
+
+
+def _sign_facts(signs: Iterable[Signs], symmetry: SiteSymmetry) -> dict[str, Any]:
+    return render.facts(((s.name, s.elements, s.signs) for s in signs), len(symmetry.orders))
 
 
 def _of_state(
     state: State,
-    sought: Modulated | Group,
+    sought: SiteSymmetry | Group,
     onsite: Any,
     block: int | None,
     assume_gapped: bool,
     reversals: Sequence[Reversal],
 ) -> Identification:
     from sptdb.detection.assumptions import Trial, spelled
-    from sptdb.detection.reversals import are_complete
+    from sptdb.detection.reversals import make_a_symmetry
     from sptdb.readers.onsite import read_onsite
 
     if isinstance(sought, Group):
         raise BadInput(
             f"a state needs its symmetry: give {option('rank')}, or {option('profiles')}"
         )
-    symmetry, size = sought._described.symmetry, block or _block(state.block or 1)
+    symmetry, size = sought.without_reversals(), block or _block(state.block or 1)
     action = read_onsite(onsite, state, symmetry.group)
     if state.doubts and not assume_gapped:
         raise CannotTell(
             f"{state.doubts[0]}: {option('assume_gapped', True)} names it as it is", "doubtful"
         )
 
-    def phase(theta: Form) -> Phase:
-        return Phase(sought, StrongPhase.of(symmetry.algebra, theta).label)
-
-    def named(indices: Indices) -> str:
-        each = _signs(indices.reversals, symmetry).items()
-        signs = (f" with {name} {signs_in_words(own, symmetry)}" for name, own in each)
-        return f"{phase(indices.theta)}{','.join(signs)}"
+    def named(reading: Reading) -> str:
+        each = render.rows(_sign_facts(reading.reversals, symmetry), symmetry)
+        phase = Phase(symmetry, StrongPhase.of(symmetry.algebra, reading.theta).label)
+        return f"{phase}{','.join(f' with {name} {signs}' for name, signs in each)}"
 
     trial, is_told = Trial(state, symmetry, assume_gapped, reversals), block is not None
     found, weak, indices = trial.measured(action, size, is_told)
@@ -272,9 +303,10 @@ def _of_state(
         raise CannotTell(f"the phase depends on what was not given: {each}", "ambiguous")
     if not is_told:
         trial.require_lattice(found, indices)
+    are_ours = make_a_symmetry(reversals, trial.blocks(size)[0])
     return Identification(
-        phase(found.theta),
-        found.residual,
+        **_named(sought, found.theta, indices.reversals, are_ours),
+        residual=found.residual,
         asymmetry=found.asymmetry,
         measured_degeneracy=found.degeneracy,
         schmidt_values=tuple(found.schmidt_values.tolist()),
@@ -289,35 +321,29 @@ def _of_state(
         whole_degeneracy=found.whole_degeneracy,
         is_length_bound=found.is_length_bound,
         central_charge=found.central_charge,
-        reversals=_signs(indices.reversals, symmetry),
-        are_indices_complete=are_complete(reversals, symmetry, trial.blocks(size)[0]),
     )
 
 
 def _of_stabilizers(
     keys: Mapping[str, Any],
-    sought: Modulated | Group,
+    sought: SiteSymmetry | Group,
     onsite: Any,
     block: int,
     reversals: Sequence[Reversal],
 ) -> Identification:
     from sptdb.detection.chain import Site
-    from sptdb.detection.reversals import are_complete
+    from sptdb.detection.reversals import make_a_symmetry
     from sptdb.detection.stabilizer_signs import signs
     from sptdb.readers.terms import read_chain
 
     if isinstance(sought, Group):
         chain = read_chain(keys, sought.factors, block=block, onsite=onsite)
         rank, bound = chain.highest_rank()
-        sought = modulated(group=sought, rank=rank)
+        sought = resolve({"group": sought, "rank": rank})
     else:
-        own, bound = sought._described.symmetry, None
-        chain = read_chain(keys, own.group, cell=own.cell, block=block, onsite=onsite)
-    symmetry = sought._described.symmetry
-    phase = Phase(sought, StrongPhase.of(symmetry.algebra, chain.theta(symmetry)).label)
-    return Identification(
-        phase,
-        highest_rank=bound,
-        reversals=_signs((signs(chain, symmetry, reversal) for reversal in reversals), symmetry),
-        are_indices_complete=are_complete(reversals, symmetry, list(map(Site, chain.tensors))),
-    )
+        bound = None
+        chain = read_chain(keys, sought.group, cell=sought.cell, block=block, onsite=onsite)
+    theta = chain.theta(symmetry := sought.without_reversals())
+    found = signs(chain, symmetry, reversals) if reversals else []
+    are_ours = make_a_symmetry(reversals, list(map(Site, chain.tensors)))
+    return Identification(**_named(sought, theta, found, are_ours), highest_rank=bound)

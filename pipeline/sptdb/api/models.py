@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic
 
 from sptdb import limits
 from sptdb.api.outputs import replacing
+from sptdb.api.phase_groups import P
 from sptdb.api.results import Result, turns_matrix
 from sptdb.api.strings import StringOrder
 from sptdb.chains import edges
@@ -30,13 +31,12 @@ if TYPE_CHECKING:
     import sympy
 
     from sptdb.algebra.elimination import Array
-    from sptdb.api.phases import Phase
     from sptdb.chains.strings import Dressed
     from sptdb.chains.tensors import GroundState
 
 
 @dataclass(frozen=True, repr=False)
-class Model(Result):
+class Model(Result, Generic[P]):
     """H = −Σ over translates of (stabilizer + h.c.), with Z X = ω X Z and X|n⟩ = |n+1⟩.
 
     Made by `sptdb.model` or a phase's `model`. Lists of operators are in the order of θ's rows.
@@ -47,9 +47,11 @@ class Model(Result):
     (('Z[-1] Z[0]^-1 X[0] Z[0]^-1 Z[1]',), 'X[1] Z[1]^-1 Z[2]', 5)
     """
 
-    phase: Phase
+    phase: P
 
     def __post_init__(self) -> None:
+        if not self._symmetry.algebra.is_plain:
+            raise BadInput("only a chain with no reversal has a model", "chains-only")
         if self._symmetry.rank is not None:
             limits.require_few_moments(len(self._symmetry.group), self._symmetry.rank)
         _ = self._chain  # a phase with no graph state is refused at once
@@ -273,7 +275,7 @@ class Model(Result):
 
     def toml(self) -> str:
         """The stabilizer-chain file that `identify` reads."""
-        return operators.chain_toml(self.phase.symmetry._described.keys, self.stabilizers)
+        return operators.chain_toml(self._symmetry.keys, self.stabilizers)
 
     def __repr__(self) -> str:
         return f"{self.phase!r}.model()"

@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from sptdb.api import realisation
 from sptdb.api.classifications import classify
 from sptdb.api.groups import Group
-from sptdb.api.modulations import classified
 from sptdb.api.outputs import replacing
-from sptdb.api.realisation import PhaseLike
+from sptdb.api.realisation import PhaseLike, classified
 from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike
 from sptdb.limits import MAX_COUNTED_BITS, MAX_SURVEYED_PHASES, checked_rank
-from sptdb.readers.symmetry import Signs
+from sptdb.readers.symmetry import WaysLike
 from sptdb.readers.text.general_groups import read_general_group
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.render import citation, papers, tables
@@ -49,8 +48,8 @@ def table(
     *,
     counts: bool = False,
     format: str = "table",
-    time_reversal: Signs = None,
-    reflection: Signs = None,
+    time_reversal: WaysLike = None,
+    reflection: WaysLike = None,
     dimension: int = 1,
     only: str | None = None,
     longtable: bool = True,
@@ -147,7 +146,7 @@ def plot_theta(
 
     def draw() -> Figure:
         p = realisation.phase(phase)
-        is_retyped = p._sites.rank is not None and p != p.canonical()
+        is_retyped = p._sites.rank is not None and p.group.factors != p.group.invariant_factors
         return figures.theta_heat_map(p._sites, p._theta, str(p), is_retyped, ax)
 
     return _drawn(draw, output, force)

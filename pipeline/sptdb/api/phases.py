@@ -1,42 +1,49 @@
-"""The one phase: a symmetry and a label."""
+"""The one phase, with what follows from it."""
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from sptdb.algebra.groups import Orders, invariant_factors
-from sptdb.api.groups import Group
-from sptdb.api.results import Exportable, call, turns_matrix
-from sptdb.chains.sites import SIGNS, SiteSymmetry
+from sptdb.algebra.groups import Orders, units
+from sptdb.api.cohomology import Cohomology
+from sptdb.api.members import Member
+from sptdb.api.modulations import Modulated
+from sptdb.api.results import turns_matrix
+from sptdb.chains.sites import WAYS, SiteSymmetry, moments_on_sites, sites_of
 from sptdb.errors import BadInput, CannotTell
-from sptdb.limits import MAX_EDGE_STATES, MAX_MODEL_MOMENTS, whole_number
-from sptdb.readers.symmetry import REVERSALS, Description, Signs, of_multipoles, read_signs, resolve
+from sptdb.limits import MAX_EDGE_STATES, MAX_MIXED_FACTORS, MAX_MODEL_MOMENTS, whole_number
+from sptdb.readers.symmetry import WaysLike, read_ways, resolve
 from sptdb.readers.text.groups import GroupLike, read_group
-from sptdb.readers.text.phases import IntegersLike, exact_label, read_element, read_images
-from sptdb.render import modulations, text
+from sptdb.readers.text.phases import IntegersLike, read_element, read_images
+from sptdb.render import modulations, reversals, text
+from sptdb.theory import ids
 from sptdb.theory.forms import Form, Label, sparse
-from sptdb.theory.multipoles import isomorphism, labels, properties
-from sptdb.theory.phases import StrongPhase, basis
+from sptdb.theory.multipoles import isomorphism, properties
+from sptdb.theory.multipoles.moments import Multipoles, multipoles
+from sptdb.theory.phases import StrongPhase
+from sptdb.theory.symmetry import K, R
 
 if TYPE_CHECKING:
     import sympy
 
     from sptdb.algebra.elimination import Array
     from sptdb.api.models import Model
-    from sptdb.api.modulations import Modulated
     from sptdb.api.responses import Response
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Phase(Exportable):
-    """Made by `sptdb.phase`, or by a symmetry's `phase`. Its label counts that one's generators.
+def classification(sites: SiteSymmetry) -> Modulated[Phase] | Cohomology[Phase]:
+    return Modulated(sites, Phase) if sites.algebra.is_plain else Cohomology(sites, Phase)
 
-    Phases of one symmetry stack with + and `sum`, and - inverts.
+
+class Phase(Member):
+    """Made by `sptdb.phase`, or by a classification. Its label counts that one's generating phases.
+
+    Phases of one symmetry stack with + and `sum`, and - inverts. What a phase's kind does not have
+    raises `BadInput`.
 
     >>> from sptdb import phase
     >>> p = phase("Z4", rank=1, label=[1])
@@ -44,70 +51,52 @@ class Phase(Exportable):
     ('Z4.r1.2', (3,), 4, True)
     """
 
-    symmetry: Modulated
-    label: tuple[int, ...]
-
-    def __post_init__(self) -> None:
-        orders = basis(self._sites.algebra).orders
-        object.__setattr__(self, "label", exact_label(self.label, orders, self.symmetry._name))
-
-    @property
-    def _sites(self) -> SiteSymmetry:
-        return self.symmetry._described.symmetry
-
     @cached_property
-    def _phase(self) -> StrongPhase:
-        return StrongPhase(self._sites.algebra, self.label)
+    def symmetry(self) -> Any:
+        """Its classification: a `Modulated`, or with a reversal or in the plane a `Cohomology`."""
+        return classification(self._sites)
 
-    @property
-    def _theta(self) -> Form:
-        return self._phase.theta
+    @staticmethod
+    def _of_multipoles(phase: StrongPhase) -> Phase:
+        return Phase(sites_of(phase.symmetry), phase.label)
 
-    def _like(self, phase: StrongPhase) -> Phase:
-        return Phase(self.symmetry, phase.label)
+    def _chain(self, wanted: str) -> StrongPhase:
+        if self._sites.algebra.dimension == 2:
+            raise BadInput(f"only a chain has {wanted}, and {self} is in the plane", "chains-only")
+        return self._phase
 
-    def _under(self, described: Description, label: Label) -> Phase:
-        return Phase(replace(self.symmetry, _described=described), label)
+    def _plain(self, wanted: str) -> StrongPhase:
+        if self._chain(wanted).symmetry.reversals:
+            raise BadInput(
+                f"only a phase with no reversal has {wanted}: in place of {self}, give that of its "
+                f"θ alone, {self._without_reversals()}",
+                "chains-only",
+            )
+        return self._phase
 
-    @cached_property
-    def _as_multipoles(self) -> tuple[Orders, int, Label] | None:
-        """The group, rank and label, if A is all the multipoles of the sites' G."""
-        moments, found = self._sites.moments, self._sites.as_multipoles(self._phase)
-        return (moments[0].group, moments[0].rank, found.label) if moments and found else None
-
-    @cached_property
-    def _cited(self) -> tuple[Orders, int, Label] | None:
-        """The same, or else those of rank 0 if translation fixes all of A."""
-        if self._as_multipoles or not self._sites.algebra.is_uniform:
-            return self._as_multipoles
-        factors = self._sites.orders or (1,)
-        return factors, 0, labels.label_of(factors, 0, self._theta)
-
-    def _multipoles(self, wanted: str) -> tuple[Orders, int, Label]:
-        if self._as_multipoles is None:
+    def _moments(self, wanted: str) -> tuple[Multipoles, StrongPhase]:
+        if not (moments := self._sites.moments) or not (
+            found := self._sites.as_multipoles(self._phase)
+        ):
             raise BadInput(
                 f"only a multipole phase has {wanted}, and this is {self}", "not-multipoles"
             )
-        return self._as_multipoles
+        return moments[0], found
+
+    def _multipoles(self, wanted: str) -> tuple[Orders, int, Label]:
+        """The group, rank and label of a multipole chain with no reversal."""
+        self._plain(wanted)
+        symmetry, found = self._moments(wanted)
+        return symmetry.group, symmetry.rank, found.label
 
     @property
     def multipole_phase(self) -> Phase | None:
         """The same phase with an ID: of G's multipoles, or else of a uniform A at rank 0."""
-        return self._cited and self._under(of_multipoles(*self._cited[:2]), self._cited[2])
-
-    @cached_property
-    def phase_id(self) -> str | None:
-        """The permanent name, with the label converted to G's invariant factors."""
-        return self._cited and isomorphism.phase_id(*self._cited)
-
-    @property
-    def group(self) -> Group:
-        """G, which each site carries, with its factors as typed."""
-        return Group(self._sites.group)
+        return self._of_multipoles(self._cited) if self._cited else None
 
     @property
     def rank(self) -> int:
-        return self._multipoles("a rank")[1]
+        return self._moments("a rank")[0].rank
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -119,7 +108,8 @@ class Phase(Exportable):
     @property
     def ring_period(self) -> int | None:
         """A ring keeps the whole symmetry if its length is a multiple of this."""
-        return self.symmetry.ring_period
+        self._chain("a ring period")
+        return self._sites.ring_period
 
     @property
     def extends(self) -> bool:
@@ -127,60 +117,80 @@ class Phase(Exportable):
         return properties.extends(*self._multipoles("a rank to extend"))
 
     @property
+    def _theta(self) -> Form:
+        return self._chain("a θ").theta
+
+    @property
     def theta(self) -> sympy.ImmutableMatrix:
         """θ in turns, on A's generators. For multipoles, factor i at rank k is row (i−1)(r+1)+k."""
         return turns_matrix(self._theta)
 
     @property
-    def is_trivial(self) -> bool:
-        return not any(self.label)
+    def reversals(self) -> dict[str, dict[str, Any]]:
+        """For each reversal: its `sign`, the `elements` of A that it inverts, and their `signs`."""
+        return dict(self._signs().get("reversals", {}))
 
     @property
-    def phase_order(self) -> int:
-        """The fewest copies that stack to the trivial phase."""
-        return self._phase.order
+    def commutator(self) -> dict[str, Any] | None:
+        """With both reversals: the `elements` that RK fixes, and their `signs` under X_R X_K."""
+        return self._signs().get("commutator")
 
     @cached_property
     def edge_degeneracy(self) -> int:
         """The number of protected states at each edge."""
-        return self._theta.edge_degeneracy
+        return self._chain("an edge degeneracy").edge_degeneracy
 
     def mirror(self) -> Phase:
         """The phase of the chain reflected by x → −x, if that keeps the symmetry."""
+        phase = self._plain("a mirror image")
         if (rank := self._sites.rank) is not None:
-            label = properties.mirror_image(self.group.factors, rank, self.label)
-            return Phase(self.symmetry, label)
+            return Phase(self._sites, properties.mirror_image(self._sites.group, rank, self.label))
         if (reflection := self._sites.reflection()) is None:
             raise CannotTell(
                 "the phase has no mirror image: x → −x turns its symmetry into another one"
             )
-        return self._like(self._phase.mirror(reflection))
+        return self._like(phase.mirror(reflection))
 
-    def can_keep(self, *, time_reversal: Signs = None, reflection: Signs = None) -> bool:
+    def can_keep(self, *, time_reversal: WaysLike = None, reflection: WaysLike = None) -> bool:
         """Whether a chain in this phase can also have these reversals, given as to `classify`."""
-        from sptdb.theory.cohomology.reversals import survives
-
-        given = zip(REVERSALS, (time_reversal, reflection), strict=True)
-        signs = {name: read_signs(name, words, len(self._sites.group)) for name, words in given}
+        phase, own = self._chain("reversals"), dict(self._sites.ways)
         try:
-            return survives(self._sites.reversed(**signs), self._theta)
+            ways = read_ways({K: time_reversal, R: reflection}, self._sites.group)
+            wider = self._sites.reversed(**own | ways)
         except BadInput as error:
             if error.code != "leaves":  # a reversal that does not even keep the symmetry
                 raise
             return False
+        if not set(own.items()) <= set(wider.ways):
+            raise CannotTell(
+                f"{self} has another reversal of that kind: the two would make a further symmetry, "
+                "which is not classified",
+                "reversal",
+            )
+        return phase.extends_to(wider.algebra)
 
     def _can_keep(self) -> dict[str, dict[str, bool]] | None:
+        """For each reversal that it lacks, by the ways in which that could act."""
         if len(self._sites.orders) > MAX_MODEL_MOMENTS:
             return None
-        return {name: {w: self.can_keep(**{name: w}) for w in SIGNS} for name in REVERSALS}
+        choices, group = list(WAYS), self._sites.group
+        if sum(n > 2 for n in group) <= MAX_MIXED_FACTORS:
+            for ways in product(*(list(WAYS) if n > 2 else ["keeps"] for n in group)):
+                if len({way for way, n in zip(ways, group, strict=True) if n > 2}) > 1:
+                    choices.append(",".join(ways))
+        lacking = [name for name in (K, R) if name not in dict(self._sites.ways)]
+        return {name: {way: self.can_keep(**{name: way}) for way in choices} for name in lacking}
 
     def restrict(self) -> Phase:
         """The phase of rank r−1 that is left when the top moment is broken."""
-        group, rank, label = self._multipoles("a top moment to break")
-        if rank == 0:
+        own, phase = self._moments("a top moment to break")
+        if own.rank == 0:
             raise BadInput("a phase of rank 0 has no lower rank to restrict to")
-        lower = properties.restriction(group, rank, label)
-        return self._under(of_multipoles(group, rank - 1), lower)
+        lower = multipoles(own.group, own.rank - 1, own.dimension).reversed(**own.ways)
+        if own.is_plain:
+            return Phase(sites_of(lower), properties.restriction(own.group, own.rank, phase.label))
+        moments = own.elements(lower, list(map(sparse, units(len(own.group)))))
+        return self._of_multipoles(phase.pulled_back(moments, lower))
 
     def pullback(self, subgroup: GroupLike, images: str | Iterable[IntegersLike]) -> Phase:
         """θ(φ·, φ·) for a homomorphism φ: H → G. For a subgroup, what survives breaking G to H.
@@ -192,40 +202,43 @@ class Phase(Exportable):
         >>> phase("Z8.r1.1").pullback("Z4", [[2]]).phase_id
         'Z4.r1.2'
         """
-        source, sites = read_group(subgroup), self._sites
+        phase, source, sites = self._plain("a pullback"), read_group(subgroup), self._sites
         rows = read_images(images, source, sites.group)
-        if sites.cell == 1 and self._as_multipoles:
-            label = isomorphism.relabel(*self._as_multipoles, list(map(sparse, rows)), source)
-            return self._under(of_multipoles(source, self.rank), label)
+        if sites.cell == 1 and sites.moments:
+            group, rank, label = self._multipoles("a pullback")
+            label = isomorphism.relabel(group, rank, label, list(map(sparse, rows)), source)
+            return Phase(moments_on_sites(source, rank), label)
         import numpy as np
 
-        keys, phi = self.symmetry._described.keys, np.array(rows, dtype=object)
-        whole = phi @ np.array(keys["images"], dtype=object) if "images" in keys else phi
-        kept = resolve({"subgroup": source, "images": whole.tolist()}, keys)
-        own = kept.symmetry
-        found = sites.elements_for(lambda x: [g @ phi for g in own.at(x)], len(own.orders))
-        return self._under(kept, self._phase.pulled_back(found or [], own.algebra).label)
+        phi = np.array(rows, dtype=object)
+        whole = (
+            phi @ np.array(sites.keys["images"], dtype=object) if "images" in sites.keys else phi
+        )
+        kept = resolve({"subgroup": source, "images": whole.tolist()}, sites.keys)
+        found = sites.elements_for(lambda x: [g @ phi for g in kept.at(x)], len(kept.orders))
+        return Phase(kept, phase.pulled_back(found or [], kept.algebra).label)
 
     def canonical(self) -> Phase:
         """The same phase in the factors of its ID."""
-        group, rank, label = self._cited or self._multipoles("an ID")
-        standard = of_multipoles(invariant_factors(group) or (1,), rank)
-        return self._under(standard, isomorphism.standard_label(group, rank, label))
+        if (found := ids.standard(self._cited or self._moments("an ID")[1])) is None:
+            raise BadInput(f"{self} has no ID", "no-id")
+        return self._of_multipoles(found)
 
     def conjugate(self) -> Phase:
-        """The phase of the complex conjugate chain, which is the inverse under stacking."""
+        """The phase of the complex conjugate state, which is the inverse under stacking."""
         return -self
 
-    def model(self) -> Model:
-        """A solvable chain in this phase."""
+    def model(self) -> Model[Phase]:
+        """A solvable model in this phase."""
         from sptdb.api.models import Model
 
         return Model(self)
 
-    def response(self, length: int) -> Response:
+    def response(self, length: int) -> Response[Phase]:
         """What a ring of this many sites keeps, and the charge that each flux binds on it."""
         from sptdb.api.responses import Response
 
+        self._plain("a response on a ring")
         return Response(self, length)
 
     def cocycle(self, a: IntegersLike, b: IntegersLike) -> Fraction:
@@ -242,46 +255,49 @@ class Phase(Exportable):
         from sptdb.chains.projective import irreducible
         from sptdb.chains.sparse import matrix
 
+        theta = self._plain("edge matrices").theta
         whole_number("the edge degeneracy, for matrices,", self.edge_degeneracy, 1, MAX_EDGE_STATES)
-        return [matrix(x, range(1)).toarray() for x in irreducible(self._theta)]
-
-    def _identity(self) -> dict[str, Any]:
-        keys = self.symmetry._described.keys
-        return {"phase_id": self.phase_id, **keys, "label": list(self.label)}
+        return [matrix(x, range(1)).toarray() for x in irreducible(theta)]
 
     def _facts(self) -> dict[str, Any]:
+        sites, as_multipoles = self._sites, self._sites.as_multipoles(self._phase)
         facts: dict[str, Any] = {
+            "theta_id": self.theta_id,
             "phase_order": self.phase_order,
             "edge_degeneracy": self.edge_degeneracy,
             "ring_period": self.ring_period,
         }
-        if self._sites.rank is None:
-            described, is_uniform = self.symmetry._described, self._cited != self._as_multipoles
-            note = modulations.id_note(self._sites, described.profiles) if is_uniform else None
-            facts |= {"cell": self._sites.cell, "id_note": note, "basis": described.generators()}
-        if self._as_multipoles:
+        if sites.rank is None:
+            note = modulations.id_note(sites) if self._cited and not as_multipoles else None
+            facts |= {
+                "cell": sites.cell,
+                "id_note": note,
+                "basis": modulations.profile_facts(sites),
+            }
+        if as_multipoles:
             facts |= {
                 "restricted_id": self.restrict().phase_id if self.rank else None,
-                "extends": self.extends,
-                "mirror_id": self.canonical().mirror().phase_id,
                 "conjugate_id": self.conjugate().phase_id,
                 "names": list(self.names),
             }
+        if as_multipoles and sites.algebra.is_plain:
+            facts |= {"extends": self.extends, "mirror_id": self.canonical().mirror().phase_id}
         return facts
 
     def to_dict(self) -> dict[str, Any]:
-        facts = self._facts() | {"can_keep": self._can_keep()}
+        facts = self._facts() | self._signs() | {"can_keep": self._can_keep()}
         return self._identity() | {"theta": self._theta.texts()} | facts
 
-    def _own_exact(self) -> dict[str, Any]:
-        own = {"phase_id": self.phase_id, "label": list(self.label), "order": self.phase_order}
-        return own | {"theta": self._theta.spelled(Fraction)}
-
     def _exact(self) -> dict[str, Any]:
-        return self.symmetry._exact() | self._own_exact()
+        return classification(self._sites)._exact() | self._own_exact()
 
     def text(self, full: bool = False) -> str:
-        return f"{self._text(full)}\n\n{text.reversals(self._can_keep())}"
+        parts = [self._text(full)]
+        if self._sites.ways:
+            parts.append("\n".join(reversals.block(self._signs(), self._sites)))
+        if len(self._sites.ways) < 2:
+            parts.append(reversals.kept(self._can_keep()))
+        return "\n\n".join(parts)
 
     def _text(self, full: bool) -> str:
         facts = self._identity() | self._facts()
@@ -290,67 +306,10 @@ class Phase(Exportable):
         return text.phase(self._sites, self._theta, facts, full)
 
     def latex(self, *, radians: bool = False, display: bool = False) -> str:
-        """The ID and θ, for math mode. With `display`, what `--latex` prints."""
+        """The ID and the invariants, for math mode. With `display`, what `--latex` prints."""
         from sptdb.render.latex import formulas
 
-        return formulas.phase(self._sites, self._theta, self.phase_id, radians).written(display)
+        return formulas.phase(self._sites, self._phase, self.phase_id, radians).written(display)
 
     def _repr_latex_(self) -> str | None:
         return None if len(self._sites.orders) > 32 else f"$${self.latex()}$$"
-
-    @property
-    def _key(self) -> tuple[Any, ...]:
-        """What decides equality: multipoles are the same however they were given."""
-        return (self._sites.cell == 1 and self._as_multipoles) or (self.symmetry, self.label)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Phase) and self._key == other._key
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-    def _as_own(self, other: Phase) -> Label:
-        """Its label among the phases of this one's symmetry."""
-        if self.symmetry == other.symmetry:
-            return other.label
-        if self._key[:-1] != other._key[:-1]:
-            raise BadInput(
-                f"phases of {self.symmetry._name} and of {other.symmetry._name} do not combine: "
-                "give both the same symmetry, on the same factors"
-            )
-        elements = other._sites.elements_for(self._sites.at, len(self._sites.orders))
-        return other._phase.pulled_back(elements or [], self._sites.algebra).label
-
-    def __add__(self, other: Phase) -> Phase:
-        if not isinstance(other, Phase):
-            return NotImplemented
-        copies = map(operator.add, self.label, self._as_own(other))
-        return self._like(StrongPhase.stacked(self._sites.algebra, copies))
-
-    def __radd__(self, start: int) -> Phase:
-        return self if start == 0 else NotImplemented  # where `sum` begins
-
-    def __mul__(self, times: int) -> Phase:
-        copies = [operator.index(times) * n for n in self.label]
-        return self._like(StrongPhase.stacked(self._sites.algebra, copies))
-
-    __rmul__ = __mul__
-
-    def __neg__(self) -> Phase:
-        return self * -1
-
-    def __sub__(self, other: Phase) -> Phase:
-        return self + -other
-
-    def __str__(self) -> str:
-        if self._sites.rank is None:
-            return f"phase {list(self.label)} of {self.symmetry._name}"
-        return str(self.phase_id)
-
-    def __repr__(self) -> str:
-        if self._sites.rank is None:
-            return f"{self.symmetry!r}.phase({list(self.label)})"
-        return call("phase", self.group.name, rank=self.rank, label=list(self.label))
-
-
-ModulatedPhase = Phase

@@ -117,7 +117,7 @@ def equivalent(first: PhaseLike, second: PhaseLike) -> tuple[tuple[int, ...], ..
     from sptdb.theory.multipoles.orbits import equivalence
 
     a, b = phase(first), phase(second)
-    b = Phase(a.symmetry, a._as_own(b))
+    b = Phase(a._sites, a._as_own(b))
     (group, rank, start), (*_, goal) = (p._multipoles("an orbit") for p in (a, b))
     if a == b:
         return elementary(group, 0, 0, 1)

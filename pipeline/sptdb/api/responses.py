@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic
 
+from sptdb.api.phase_groups import P
 from sptdb.api.results import Result, as_json
 from sptdb.limits import MAX_RESPONSE_LENGTH, MAX_RESPONSE_MOMENTS, MAX_RESPONSE_ORDER, whole_number
 from sptdb.render import responses as render
@@ -16,11 +17,9 @@ from sptdb.theory.rings import kept
 if TYPE_CHECKING:
     import sympy
 
-    from sptdb.api.phases import Phase
-
 
 @dataclass(frozen=True, repr=False)
-class Response(Result):
+class Response(Result, Generic[P]):
     """The symmetry A_L that a ring keeps, and θ on A × A_L. Made by a phase's `response`.
 
     >>> from sptdb import phase
@@ -28,7 +27,7 @@ class Response(Result):
     [True, False]
     """
 
-    phase: Phase
+    phase: P
     length: int
     _ring: RingResponse = field(init=False, compare=False)
 

@@ -12,9 +12,9 @@ from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sptdb.api.identification import Identification, _block, _sought, identify
+from sptdb.api.groups import Group
+from sptdb.api.identification import Identification, _block, _given_symmetry, _sought, identify
 from sptdb.api.models import Model
-from sptdb.api.modulations import Modulated, modulated
 from sptdb.api.outputs import replacing, spare_inputs
 from sptdb.api.realisation import phase
 from sptdb.database.runners import runner
@@ -117,15 +117,14 @@ def _check(options: Row, sources: list[Any]) -> None:
     block = 1 if options.get("block") is None else _block(options["block"])
     site = read_group(1 if given["group"] is None else given["group"])
     site_dimensions(options.get("onsite"), site, block)
-    if (symmetry := options.get("symmetry")) is not None and not isinstance(symmetry, Modulated):
-        symmetry = modulated(symmetry, cell=given["cell"])
+    symmetry, _ = _given_symmetry(options.get("symmetry"), given["cell"])
     has_chains = any(  # a stabilizer chain may bring its own symmetry
         isinstance(s, Model | Mapping)
         or (_is_path(s) and str(s).lower().endswith(".toml"))
         or (isinstance(s, list | tuple) and all(map(_is_path, s)))
         for s in sources
     )
-    if not has_chains and not isinstance(_sought(symmetry, given, {}), Modulated):
+    if not has_chains and isinstance(_sought(symmetry, given, {}), Group):
         raise BadInput(f"states need their symmetry: give {option('rank')} or {option('profiles')}")
 
 
@@ -190,14 +189,14 @@ def refusal(error: SptdbError) -> Row:
 
 def _cells(found: Identification) -> Row:
     """The database has the phase's own properties, so they are left to a join."""
-    left_out = {*found.phase.to_dict(), "by_rank", "schmidt_values"}
+    left_out = {*found.phase.to_dict(), "commutator", "by_rank", "schmidt_values"}
     evidence = {key: value for key, value in found.to_dict().items() if key not in left_out}
     evidence["reversals"] = {  # each index is a number in a column of its own, too
         name: own | {f"sign_{n}": sign for n, sign in enumerate(own["signs"], 1)}
         for name, own in found.reversals.items()
     }
-    row = {"phase_id": found.phase_id, "label": list(found.label), "reason": ""}
-    return row | {"message": ""} | dict(_flat(evidence))
+    row = {"phase_id": found.phase_id, "theta_id": found.theta_id, "label": list(found.label)}
+    return row | {"reason": "", "message": ""} | dict(_flat(evidence))
 
 
 def _flat(fields: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:

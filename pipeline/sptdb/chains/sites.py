@@ -1,13 +1,13 @@
-"""How A acts on a chain: each of its elements is a profile f: Z → G, acting as ∏ g_x^f(x)."""
+"""The symmetry of a lattice: each element of A is a profile f, acting as ∏ g_x^f(x)."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property, lru_cache, partial
-from math import comb, lcm, prod
+from math import lcm, prod
 from operator import mul
-from typing import Any
+from typing import Any, Self
 
-from sptdb.algebra.groups import Orders, units
+from sptdb.algebra.groups import Orders, group_name, units
 from sptdb.errors import BadInput
 from sptdb.theory.forms import Element, Form, sparse
 from sptdb.theory.multipoles.moments import (
@@ -17,19 +17,23 @@ from sptdb.theory.multipoles.moments import (
     moment_name,
     moment_row,
     multipoles,
+    one_way,
     reflected_moments,
+    ring_period,
 )
-from sptdb.theory.phases import StrongPhase
-from sptdb.theory.symmetry import Action, Symmetry
+from sptdb.theory.phases import StrongPhase, basis
+from sptdb.theory.symmetry import Action, K, R, Symmetry
 
 Values = tuple[tuple[int, ...], ...]  # on one site, the element of G for each generator of A
 
-SIGNS = {"keeps": 1, "inverts": -1}  # what a reversal does to a factor of G
+WAYS = {"keeps": 1, "inverts": -1}  # what a reversal does to a factor of G
 
 
 @dataclass(frozen=True)
 class SiteSymmetry:
-    """Translation is f(x) → f(x − cell), so the values on one cell fix those on every site.
+    """The sites, and how translation and the reversals act. Every result and phase holds one.
+
+    Translation is f(x) → f(x − cell), so the values on one cell fix those on every site.
 
     >>> [SiteSymmetry.of(Symmetry.from_matrix((7,), [[4]])).at(x) for x in (0, 1, -1)]
     [((1,),), ((2,),), ((4,),)]
@@ -39,6 +43,12 @@ class SiteSymmetry:
     group: Orders  # G, which each site carries
     values: tuple[Values, ...]  # on the sites 0 … cell−1
     names: tuple[str, ...] = ()  # of the generators; none for a bare matrix
+    _: KW_ONLY
+    ways: tuple[tuple[str, tuple[int, ...]], ...] = ()  # of each reversal, on each factor of G
+    nu: Form | None = None  # the projective action on a cell
+    keys: Mapping[str, Any] = field(default_factory=dict, compare=False)  # that give it again
+    profiles: tuple[str, ...] = field(default=(), compare=False)  # as typed: f1, f2, …
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     @staticmethod
     def of(bare: Symmetry) -> "SiteSymmetry":
@@ -66,6 +76,34 @@ class SiteSymmetry:
     def rank(self) -> int | None:
         """Of multipoles that were given as such, and whose generators are called after them."""
         return None
+
+    @property
+    def has_sites(self) -> bool:
+        """False for a bare matrix, whose sites carry A itself."""
+        return "group" in self.keys or bool(self.names)
+
+    @cached_property
+    def identity(self) -> tuple[Any, ...]:
+        """Equal for two symmetries with the same generators, whatever they are called."""
+        actions = [(name, *map(tuple, self.algebra.matrix(name))) for name in self.algebra.actions]
+        return self.orders, self.group, self.values, self.ways, *actions
+
+    def is_same(self, other: "SiteSymmetry") -> bool:
+        if self.rank is not None and other.rank is not None:  # without their dense matrices
+            return self.algebra == other.algebra
+        return self.identity == other.identity
+
+    def given(self, **keys: Any) -> Self:
+        """With more of the keys that give it."""
+        return replace(self, keys={**self.keys, **keys})
+
+    @cached_property
+    def ring_period(self) -> int | None:
+        """In sites; None if that needs the factors of a number too large to factor."""
+        from sptdb.theory.period import translation_order
+
+        cells = translation_order(self.algebra.without_reversals())
+        return cells and cells * self.cell
 
     def cells(self, length: int) -> int:
         """Of a ring of so many sites."""
@@ -166,16 +204,24 @@ class SiteSymmetry:
         """Each generator's f(−x), if A holds them all."""
         return self.elements_for(lambda x: self.at(-x), len(self.orders))
 
-    def reversed(self, **signs: Sequence[int] | None) -> Symmetry:
-        """The algebra with `time_reversal` or `reflection`, given by a sign for each factor."""
-        actions = {
-            name: self._reversal(name, own) for name, own in signs.items() if own is not None
-        }
-        return Symmetry(self.orders, self.algebra.translation, **actions)
+    def reversed(self, **given: Sequence[int]) -> Self:
+        """With `time_reversal` or `reflection`, each given by ±1 for each factor of G."""
+        ways = {name: one_way(self.group, given[name]) for name in (K, R) if name in given}
+        if isinstance(self.algebra, Multipoles):
+            algebra: Symmetry = self.algebra.reversed(**ways)
+        else:
+            actions = {name: self._reversal(name, own) for name, own in ways.items()}
+            algebra = Symmetry(self.orders, self.algebra.translation, **actions)
+        words = {name: _words(own, self.group) for name, own in ways.items()}
+        keys = {key: value for key, value in self.keys.items() if key not in (K, R)} | words
+        return replace(self, algebra=algebra, ways=tuple(ways.items()), keys=keys)
+
+    def without_reversals(self) -> Self:
+        return self.reversed() if self.ways else self
 
     def _reversal(self, name: str, signs: Sequence[int]) -> Action:
         def image(x: int) -> list[list[int]]:
-            site = self.at(1 - x if name == "reflection" else x)
+            site = self.at(1 - x if name == R else x)
             return [list(map(mul, g, signs)) for g in site]
 
         if (found := self.elements_for(image, size := len(self.orders))) is not None:
@@ -199,10 +245,11 @@ class SiteSymmetry:
     @cached_property
     def moments(self) -> tuple[Multipoles, list[Element]] | None:
         """If A is all the multipoles of G to some rank: those, and each as an element of A."""
-        for rank in range(len(self.orders)):
+        for rank in range(len(self.orders) if self.algebra.dimension == 1 else 0):
             if prod(self.group) ** (rank + 1) == prod(self.orders):
                 found = self.elements_for(moments_on_sites(self.group, rank).at, rank + 1)
-                return None if found is None else (multipoles(self.group, rank), found)
+                algebra = multipoles(self.group, rank).reversed(**dict(self.ways))
+                return None if found is None else (algebra, found)
         return None
 
     def recognised(self) -> "SiteSymmetry":
@@ -214,14 +261,21 @@ class SiteSymmetry:
         return self
 
     def as_multipoles(self, phase: StrongPhase) -> StrongPhase | None:
-        """If A is all the multipoles of G, and one-site translation fixes the phase's θ."""
+        """If A is all the multipoles of G, and the phase can keep translation by one site."""
         if self.moments is None:
             return None
         algebra, elements = self.moments
         if phase.symmetry == algebra and self.rank is not None:
             return phase
-        theta = phase.theta.pulled_back(elements, algebra.orders)
-        return None if algebra.moved(theta) else StrongPhase.of(algebra, theta)
+        return StrongPhase.find(algebra, phase.invariants_on(elements, algebra))
+
+    def cited(self, phase: StrongPhase) -> StrongPhase | None:
+        """The same, or else as a phase of rank 0 if translation fixes all of A."""
+        found = self.as_multipoles(phase)
+        if found or not (self.algebra.is_plain and self.algebra.is_uniform):
+            return found
+        algebra = multipoles(self.orders or (1,), 0)
+        return StrongPhase(algebra, basis(algebra).label(phase.theta))
 
 
 @dataclass(frozen=True)
@@ -238,6 +292,10 @@ class SiteMoments(SiteSymmetry):
     def moments(self) -> tuple[Multipoles, list[Element]]:
         return self.algebra, [((p, 1),) for p in range(len(self.orders))]
 
+    @property
+    def ring_period(self) -> int:
+        return ring_period(self.group, self.rank)
+
     def _at(self, x: int) -> Values:
         return _moments_at(self.group, self.rank, x)
 
@@ -248,17 +306,12 @@ class SiteMoments(SiteSymmetry):
             for i, k in all_moments(self.group, self.rank)
         ]
 
-    def _reversal(self, name: str, signs: Sequence[int]) -> Action:
-        # binom(−x+k, k) = Σ_l (−1)^l binom(k, l) binom(x+l−1, l)
-        return tuple(
-            tuple(
-                (moment_row(self.rank, i, l), signs[i] * (-1) ** l * comb(k, l))
-                for l in range(k + 1)
-            )
-            if name == "reflection"
-            else ((moment_row(self.rank, i, k), signs[i]),)
-            for i, k in all_moments(self.group, self.rank)
-        )
+
+def _words(ways: Sequence[int], group: Orders) -> str:
+    """One word for all of G where that will do."""
+    words = [{1: "keeps", -1: "inverts"}[way] for way in ways]
+    telling = {word for word, n in zip(words, group, strict=True) if n > 2}
+    return ",".join(words) if len(telling) > 1 else min(telling, default="keeps")
 
 
 def _only(at: Callable[[int], Any], p: int, x: int) -> Any:
@@ -281,4 +334,16 @@ def moments_on_sites(group: Orders, rank: int) -> SiteMoments:
     names = [
         f"the {moment_name(k)} moment U^({k}) of g{i + 1}" for i, k in all_moments(group, rank)
     ]
-    return SiteMoments(multipoles(group, rank), group, (_moments_at(group, rank, 0),), tuple(names))
+    values, keys = (_moments_at(group, rank, 0),), {"group": group_name(group), "rank": rank}
+    return SiteMoments(multipoles(group, rank), group, values, tuple(names), keys=keys)
+
+
+def sites_of(algebra: Symmetry) -> SiteSymmetry:
+    """Those of multipoles of any kind."""
+    assert isinstance(algebra, Multipoles)
+    chain = moments_on_sites(algebra.group, algebra.rank)
+    if algebra.dimension == 1:
+        return chain.reversed(**algebra.ways) if algebra.ways else chain
+    zero = (0,) * len(algebra.group)
+    origin = [g if k == 0 else zero for g in units(len(zero)) for k in range(algebra.per_factor)]
+    return SiteMoments(algebra, chain.group, (tuple(origin),), keys={**chain.keys, "dimension": 2})

@@ -13,7 +13,7 @@ import typer
 
 from sptdb import steps
 from sptdb.cli import streams
-from sptdb.errors import CHAINS_ONLY, SptdbError, on_command_line, visible
+from sptdb.errors import SptdbError, on_command_line, visible
 from sptdb.version import VERSION
 
 _REVERSALS = ("--time-reversal", "--reflection")
@@ -72,7 +72,7 @@ def run(arguments: Sequence[str]) -> int:
         return error.exit_status
     except typer.TyperException as error:
         unknown = getattr(error, "option_name", "") if hasattr(error, "possibilities") else ""
-        hint = CHAINS_ONLY if unknown in ("--dimension", *_REVERSALS) else "see --help"
+        hint = "see --help"
         if unknown in _REVERSALS and "identify" in arguments[:1]:
             hint = "give --reversal spin-time, conjugation, reflection or reflection-of-blocks"
         _say(f"{error.format_message()} ({hint})")

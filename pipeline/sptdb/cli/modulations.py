@@ -9,7 +9,6 @@ from typer import Argument, Option
 
 import sptdb
 from sptdb.cli import options as o
-from sptdb.errors import CHAINS_ONLY
 
 app = typer.Typer()
 
@@ -53,13 +52,10 @@ def modulated(
         reflection=reflection,
         second_translation=second_translation,
     )
-    is_chain = isinstance(symmetry, sptdb.Modulated)
-    if label is not None and not is_chain:
-        raise sptdb.BadInput(CHAINS_ONLY, "chains-only")
     phase = None if label is None else symmetry.phase(label)
-    if latex and phase is None and is_chain:
+    if latex and phase is None and isinstance(symmetry, sptdb.Modulated):
         raise sptdb.BadInput("--latex typesets one phase's θ: give its --label")
-    if latex or gap or mathematica or radians or not is_chain:
+    if latex or gap or mathematica or radians:
         styles = {"as_json": as_json, "latex": latex, "gap": gap, "mathematica": mathematica}
         o.show(phase or symmetry, **styles, full=full, radians=radians)
     elif as_json:

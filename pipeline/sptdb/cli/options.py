@@ -72,8 +72,6 @@ def show(
         print(json.dumps(result.to_dict()))
     elif latex:
         print(result.latex(display=True, **typeset))
-    elif (gap or mathematica) and not hasattr(result, "gap"):
-        raise BadInput("--gap and --mathematica are only for chains with no reversal: use --json")
     elif gap or mathematica:
         print(result.gap() if gap else result.mathematica())
     else:

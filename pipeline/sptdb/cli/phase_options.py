@@ -10,7 +10,6 @@ from typer import Argument, Option
 
 import sptdb
 from sptdb.cli import options as o
-from sptdb.errors import CHAINS_ONLY
 
 _PHASE = "A phase ID or name; or a group or a symmetry's TOML file, with --label."
 
@@ -27,6 +26,9 @@ def _read(
     translation: o.TranslationOpt = None,
     cell: o.CellOpt = None,
     symmetry: o.SymmetryOpt = None,
+    time_reversal: o.TimeReversalOpt = None,
+    reflection: o.ReflectionOpt = None,
+    dimension: Annotated[int | None, Option(help="2 for a label of the square lattice.")] = None,
 ) -> "sptdb.Phase":
     if name and name.lower().endswith(".toml") and symmetry is None:
         symmetry, name = Path(name), None
@@ -34,15 +36,16 @@ def _read(
         raise sptdb.BadInput("give the group once: as PHASE or as --group")
     name = group if name is None else name
     keys = {"profiles": profile, "ranks": ranks, "orders": orders, "translation": translation}
+    more: dict[str, Any] = {"time_reversal": time_reversal, "reflection": reflection}
+    more["dimension"] = dimension
     if symmetry is None and cell is None and not any(keys.values()):
         if name is None:
             raise sptdb.BadInput("give a PHASE, such as Z5.r1.4 (see --help)")
-        return sptdb.phase(name, rank, label, theta=theta)
-    given: dict[str, Any] = keys | {"profiles": profile or None, "rank": rank, "cell": cell}
-    found = sptdb.modulated(symmetry, group=name, **given)
-    if not isinstance(found, sptdb.Modulated):
-        raise sptdb.BadInput(CHAINS_ONLY, "chains-only")
-    return found.phase(label, theta=theta)
+        return sptdb.phase(name, rank, label, theta=theta, **more)
+    from sptdb.api.realisation import classified
+
+    given = keys | more | {"group": name, "profiles": profile or None, "rank": rank, "cell": cell}
+    return classified(given, symmetry).phase(label, theta=theta)
 
 
 def takes_a_phase(command: Callable[..., None]) -> Callable[..., None]:

@@ -16,7 +16,7 @@ from sptdb.chains.sites import SiteSymmetry
 from sptdb.detection import likeness, onsite, weak
 from sptdb.detection.chain import Site, State
 from sptdb.detection.onsite import Action, Representation
-from sptdb.detection.reversals import Reversal, Signs
+from sptdb.detection.reversals import Reversal, Signs, commutator, make_a_symmetry
 from sptdb.detection.rounding import Measurement, measure, prepared
 from sptdb.detection.transfer import Canonical, Reversed, Twist, acted
 from sptdb.detection.weak import WeakIndex
@@ -35,21 +35,22 @@ def spelled(choice: Choice) -> str:
     return " and ".join(option(*each) for each in choice.items())
 
 
-class Indices(NamedTuple):
+class Reading(NamedTuple):
     theta: Form
     reversals: tuple[Signs, ...] = ()
 
     @property
     def is_trivial(self) -> bool:
-        return self.theta.order == 1 and not any(-1 in each.signs for each in self.reversals)
+        return self.theta.order == 1 and not any(any(each.signs) for each in self.reversals)
 
-    def bears_out(self, other: "Indices") -> bool:
+    def bears_out(self, other: "Reading") -> bool:
         return self.theta == other.theta and self.reversals in ((), other.reversals)
 
 
 class _Reversing(NamedTuple):
     reversal: Reversal
-    elements: tuple[Element, ...]  # that generate what it inverts
+    ways: tuple[int, ...]
+    elements: tuple[Element, ...]  # 0, and generators of what it inverts
     unitaries: Sequence[Array | None]  # on each site
 
 
@@ -61,6 +62,7 @@ class _Acting:
     sites: Sequence[Representation | None]
     bulk: range  # the sites on which the action is known
     reversals: Sequence[_Reversing] = ()
+    has_commutator: bool = False
 
     def twist(self, a: Element) -> Twist:
         def on(x: int) -> Array | None:
@@ -89,13 +91,15 @@ class _Acting:
 
         return Reversed(by.reversal.name, by.reversal.is_reflection, on)
 
-    def indices(self, found: Measurement) -> Indices:
-        signs = iter(found.signs)
-        each = (
-            Signs(by.reversal.name, by.elements, tuple(islice(signs, len(by.elements) + 1)))
+    def indices(self, found: Measurement) -> Reading:
+        signs = (int(sign < 0) for sign in found.signs)
+        each = [
+            Signs(by.reversal.name, by.ways, by.elements, tuple(islice(signs, len(by.elements))))
             for by in self.reversals
-        )
-        return Indices(found.theta, tuple(each))
+        ]
+        if self.has_commutator:
+            each.append(commutator(self.symmetry, each, found.operators, found.schmidt_values))
+        return Reading(found.theta, tuple(each))
 
     def is_like(self, other: "_Acting") -> bool:
         pairs = set(zip(self.sites, other.sites, strict=True))
@@ -127,7 +131,7 @@ class Trial:
 
     def measured(
         self, action: Action, block: int, is_told: bool = True
-    ) -> tuple[Measurement, WeakIndex, Indices]:
+    ) -> tuple[Measurement, WeakIndex, Reading]:
         """Or a refusal that says what was assumed. `is_told` is whether the user gave the block."""
         tensors = f"{block} tensors" if block > 1 else "one tensor"
         assumed = f"assumed: {action.meaning}, with {tensors} to a site"
@@ -167,7 +171,7 @@ class Trial:
 
     def rivals(
         self, action: Action, block: int, is_told: bool, theta: Form
-    ) -> Iterator[tuple[Choice, Indices]]:
+    ) -> Iterator[tuple[Choice, Reading]]:
         """The other ordinary values of what was not given, each with its indices if it has any."""
         if self.reversals:  # a rival θ stands even where the reversals do not fit
             plain = copy(self)
@@ -178,7 +182,7 @@ class Trial:
             choice: Choice = dict([state.guess] if state.guess else [])
             is_mirror = "site_order" in choice and not self.reversals
             if is_mirror and (mirrored := self._mirrored(action, block, theta)):
-                yield choice, Indices(mirrored)
+                yield choice, Reading(mirrored)
                 continue
             with suppress(SptdbError):
                 other = Trial(state, self.symmetry, self.assume_gapped, self.reversals)
@@ -187,7 +191,7 @@ class Trial:
                 acting = other._acting(own, block, True)
                 yield choice, acting.indices(other._measured(other._blocked(block), acting))
 
-    def require_lattice(self, found: Measurement, indices: Indices) -> None:
+    def require_lattice(self, found: Measurement, indices: Reading) -> None:
         """A cut through two legs, or through a folded ring, adds two θ's that may cancel."""
         is_alone = self.state.program == "TeNPy" and not self.state.block
         if is_alone and indices.is_trivial and found.whole_degeneracy > 1:
@@ -246,10 +250,12 @@ class Trial:
             sources = blocks[::-1] if reversal.is_reflection else blocks
             pairs = dict.fromkeys((blocks[x], sources[x]) for x in inner)
             sites = [((a, known[a]), (b, known[b])) for a, b in pairs]
-            elements = reversal.inverted(self.symmetry, sites)
+            elements = reversal.inverted(self.symmetry, ways := reversal.ways(self.symmetry, sites))
             own = {block: reversal.on(block) for block in known}
-            reversals.append(_Reversing(reversal, elements, [own.get(b) for b in blocks]))
-        return _Acting(self.symmetry, [known.get(b) for b in blocks], range(start, stop), reversals)
+            reversals.append(_Reversing(reversal, ways, elements, [own.get(b) for b in blocks]))
+        has_both = len(reversals) == 2 and make_a_symmetry(self.reversals, blocks[0])
+        acted_on = [known.get(b) for b in blocks]
+        return _Acting(self.symmetry, acted_on, range(start, stop), reversals, has_both)
 
     def _representation(self, action: Action, block: Sequence[Site]) -> Representation:
         dimension = prod(site.dimension for site in block)
@@ -275,7 +281,7 @@ class Trial:
 
     def _measured(self, state: Canonical, acting: _Acting) -> Measurement:
         twists = acting.twists()
-        twists += [acting.reversed(by, a) for by in acting.reversals for a in ((), *by.elements)]
+        twists += [acting.reversed(by, a) for by in acting.reversals for a in by.elements]
         return measure(
             state,
             self.state.finite,
@@ -308,7 +314,7 @@ class Trial:
 
     def _unstated(
         self, action: Action, block: int, is_told: bool, theta: Form | None = None
-    ) -> Iterator[tuple[Choice, Indices]]:
+    ) -> Iterator[tuple[Choice, Reading]]:
         """The other values of the action, if it is a guess, and of the block, if it is one."""
         sizes = []
         is_modulated = self.symmetry.cell == 1 and not self.symmetry.algebra.is_uniform
@@ -321,7 +327,7 @@ class Trial:
 
     def _others(
         self, action: Action, block: int, any_action: bool, sizes: Iterable[int]
-    ) -> Iterator[tuple[Choice, Indices]]:
+    ) -> Iterator[tuple[Choice, Reading]]:
         """The built-in actions and these blocks, where they give a θ, the least change first."""
         actions = {action.meaning: ("", action)}
         # A rotation by π represents Z4 too, but nobody means that.
@@ -346,5 +352,5 @@ class Trial:
                         yield changes, acting.indices(self._measured(blocked(size), acting))
 
 
-def _advice(others: Iterable[tuple[Choice, Indices]]) -> str:
+def _advice(others: Iterable[tuple[Choice, Reading]]) -> str:
     return next((f"; the state is symmetric with {spelled(each)}" for each, _ in others), "")

@@ -13,7 +13,7 @@ from sptdb.detection import onsite
 from sptdb.detection.assumptions import Trial
 from sptdb.detection.chain import Site, State
 from sptdb.detection.stabilizers import StabilizerChain
-from sptdb.theory.multipoles.isomorphism import id_prefix, phase_id
+from sptdb.theory.ids import id_prefix, theta_id
 from sptdb.theory.multipoles.labels import label_of
 
 _AKLT = "Affleck, Kennedy, Lieb and Tasaki, Phys. Rev. Lett. 59, 799 (1987)"
@@ -44,7 +44,7 @@ class NamedModel:
             aklt = np.stack([raising, np.diag([-1, 1]), -raising.T], axis=1)
             state = State([aklt], False, [Site(3, is_spin=True)])
             theta = Trial(state, symmetry).measured(onsite.default(self.group, state), 1)[0].theta
-        return phase_id(self.group, self.rank, label_of(self.group, self.rank, theta))
+        return theta_id(self.group, self.rank, label_of(self.group, self.rank, theta))
 
 
 def _clocks(factor: int, first: int, powers: Sequence[int], times: int = 1) -> Word:

@@ -1,4 +1,4 @@
-"""Time reversal and reflection on the sites, and the elements of A that each inverts.
+"""Time reversal and reflection on the sites, and the phase that their signs name.
 
 A reversal s acts at a cut as an antiunitary X_s. If s(a) = −a, the square of X_a X_s is a sign.
 """
@@ -12,13 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from sptdb.algebra.elimination import Array
+from sptdb.algebra.integers import signed
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.detection import onsite
 from sptdb.detection.onsite import Block, Representation, phase_between
+from sptdb.detection.rounding import nearest_step
 from sptdb.errors import BadInput, CannotTell, option
-from sptdb.theory import rings
-from sptdb.theory.forms import Element
-from sptdb.theory.symmetry import Symmetry
+from sptdb.theory.cohomology.signs import Indices, tested
+from sptdb.theory.forms import Element, Form
+from sptdb.theory.phases import StrongPhase, basis
+from sptdb.theory.symmetry import BOTH, K, R
 
 NAMES = ("spin-time", "conjugation", "reflection", "reflection-of-blocks")
 
@@ -26,11 +29,12 @@ Acted = tuple[Block, Representation]  # a site, and how G acts on it
 
 
 class Signs(NamedTuple):
-    """What one reversal shows at the cut."""
+    """What one reversal shows at the cut, or with the name BOTH what two show together."""
 
     name: str
-    elements: tuple[Element, ...]  # that generate what it inverts
-    signs: tuple[int, ...]  # its own, and then one for each element
+    ways: tuple[int, ...]  # 1 for each factor of G that it keeps, and else −1
+    elements: tuple[Element, ...]  # those that are `tested`
+    signs: tuple[int, ...]  # for each of them, 0 for +1 and 1 for −1
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +45,10 @@ class Reversal:
     @property
     def is_reflection(self) -> bool:
         return self.name.startswith("reflection")
+
+    @property
+    def kind(self) -> str:
+        return R if self.is_reflection else K
 
     def on(self, block: Block) -> Array:
         """The unitary that follows conjugation, or that takes the facing site to this one."""
@@ -65,10 +73,8 @@ class Reversal:
         """Of an operator on one site, where `w` is the reversal's unitary."""
         return np.asarray(w @ (operator if self.is_reflection else operator.conj()) @ w.conj().T)
 
-    def inverted(
-        self, symmetry: SiteSymmetry, pairs: Iterable[tuple[Acted, Acted]]
-    ) -> tuple[Element, ...]:
-        """Generators of what it inverts. Each pair is a site and the one that is taken to it."""
+    def ways(self, symmetry: SiteSymmetry, pairs: Iterable[tuple[Acted, Acted]]) -> tuple[int, ...]:
+        """What it does to each factor. Each pair is a site and the one that is taken to it."""
         found = [self._factor_signs(symmetry, *pair) for pair in pairs]
         signs = []
         for i, allowed in enumerate(zip(*found, strict=True), 1):
@@ -80,10 +86,11 @@ class Reversal:
                     "reversal",
                 )
             signs.append(max(common))
-        kind = "reflection" if self.is_reflection else "time_reversal"
-        negated = [[-n for n in row] for row in symmetry.reversed(**{kind: signs}).matrix(kind)]
-        fixed = rings.kept(Symmetry.from_matrix(symmetry.orders, negated), 1)
-        return tuple(a for a, n in zip(fixed.generators, fixed.orders, strict=True) if n > 1)
+        return tuple(signs)
+
+    def inverted(self, symmetry: SiteSymmetry, ways: Sequence[int]) -> tuple[Element, ...]:
+        """0, and then generators of what it inverts."""
+        return tested(symmetry.reversed(**{self.kind: ways}).algebra)[self.kind]
 
     def _factor_signs(self, symmetry: SiteSymmetry, site: Acted, source: Acted) -> list[set[int]]:
         """For each factor of G, 1 if it is kept and −1 if it is inverted, up to a phase."""
@@ -115,11 +122,49 @@ class Reversal:
         return found
 
 
-def are_complete(reversals: Sequence[Reversal], symmetry: SiteSymmetry, site: Block) -> bool | None:
-    """Two that are of a kind, or do not commute, make a further symmetry. Z4 has more indices."""
+def make_a_symmetry(reversals: Sequence[Reversal], site: Block) -> bool:
+    """Two that are of a kind, or do not commute, make a further symmetry, which is none of ours."""
     if len(reversals) < 2:
-        return True if reversals else None
-    if sorted(each.is_reflection for each in reversals) != [False, True]:
+        return True
+    if sorted(each.kind for each in reversals) != sorted([K, R]):
         return False
     k, r = (each.on(site) for each in sorted(reversals, key=lambda each: each.is_reflection))
-    return bool(phase_between(k @ r.conj(), r @ k)) and all(n % 4 for n in symmetry.orders)
+    return bool(phase_between(k @ r.conj(), r @ k))
+
+
+def with_reversals(symmetry: SiteSymmetry, found: Iterable[Signs]) -> SiteSymmetry:
+    return symmetry.reversed(**{Reversal(s.name).kind: s.ways for s in found if s.name != BOTH})
+
+
+def commutator(
+    symmetry: SiteSymmetry, found: Sequence[Signs], operators: Sequence[Array], weights: Array
+) -> Signs:
+    """Of X_R X_K with each X_a. `operators` has each generator's X, then one for each sign."""
+    first, second = operators[len(symmetry.orders)], operators[-len(found[1].signs)]
+    k, r = (second, first) if Reversal(found[0].name).is_reflection else (first, second)
+    both, elements = r @ k.conj(), tested(with_reversals(symmetry, found).algebra)[BOTH]
+    signs = []
+    for a in elements:
+        x = np.eye(len(weights))
+        for p, c in a:
+            power = signed(c, symmetry.orders[p])
+            step = operators[p] if power > 0 else operators[p].conj().T
+            x = x @ np.linalg.matrix_power(step, abs(power))
+        phase = complex(np.vdot(both @ x * weights, x @ both * weights))
+        signs.append(nearest_step(phase, 2, "of the commutator of the reversals", 0.0)[0] % 2)
+    return Signs(BOTH, (), elements, tuple(signs))
+
+
+def named_phase(symmetry: SiteSymmetry, theta: Form, found: Sequence[Signs]) -> StrongPhase | None:
+    """For a symmetry `with_reversals`. None if the indices do not tell its phases apart."""
+    if not basis(symmetry.algebra).is_complete:
+        return None
+    signs = {s.name if s.name == BOTH else Reversal(s.name).kind: s.signs for s in found}
+    indices = Indices(symmetry.algebra, theta.entries, signs)
+    if (phase := StrongPhase.find(symmetry.algebra, indices)) is None:
+        raise CannotTell(
+            "the state breaks translation: its signs do not meet the constraints on a phase; "
+            f"if it repeats every N sites, give {option('cell')} or {option('block')}",
+            "translation",
+        )
+    return phase

@@ -88,7 +88,7 @@ def measure(
         theta, residual = rounded(cut, symmetry)
         signs = []
         for name, square in zip(names[len(symmetry.orders) :], cut.squares(), strict=True):
-            n, residual = _step(square, 2, f"of the sign of {name}", residual)
+            n, residual = nearest_step(square, 2, f"of the sign of {name}", residual)
             signs.append(-1 if n else 1)
         readings.append(_Reading(cut, theta, tuple(signs), residual))
     if symmetry.algebra.moved(theta := _agreed(readings)):
@@ -171,7 +171,7 @@ def most_residual(steps: int) -> float:
     return min(_RESIDUAL, sin(pi / max(steps, 2)) / 2)
 
 
-def _step(phase: complex, steps: int, what: str, worst: float) -> tuple[int, float]:
+def nearest_step(phase: complex, steps: int, what: str, worst: float) -> tuple[int, float]:
     """The nearest step, and the worst residual so far."""
     n = nearest(phase, steps)
     if (residual := distance(phase, n, steps)) > (allowed := most_residual(steps)):
@@ -189,6 +189,6 @@ def rounded(cut: Cut, symmetry: SiteSymmetry) -> tuple[Form, float]:
     pairs = combinations(range(len(orders)), 2)
     for (p, q), commutator in zip(pairs, cut.commutators(), strict=True):
         between = f"between {symmetry.name(p)} and {symmetry.name(q)}"
-        n, worst = _step(commutator, gcd(orders[p], orders[q]), between, worst)
+        n, worst = nearest_step(commutator, gcd(orders[p], orders[q]), between, worst)
         numerators[p][q], numerators[q][p] = n, -n
     return Form.of(orders, numerators), worst

@@ -5,7 +5,7 @@ the sign is that of Σ ⟨P s(P)⟩, with P† for the second P if s is a reflec
 not vanish are a quadratic form with values ±1, and the sum's sign is its Arf invariant.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
 from math import prod
@@ -19,36 +19,82 @@ from sptdb.chains.pauli import Letter, Pauli, combination, element_on, product
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.detection import onsite
 from sptdb.detection.chain import Site, State
-from sptdb.detection.reversals import Reversal, Signs
+from sptdb.detection.reversals import Reversal, Signs, make_a_symmetry, with_reversals
 from sptdb.detection.rounding import nearest
 from sptdb.detection.stabilizers import StabilizerChain
 from sptdb.errors import BadInput, CannotTell
+from sptdb.theory.cohomology.signs import tested
 from sptdb.theory.forms import Element
+from sptdb.theory.symmetry import BOTH
 
 _MOST_STATES = 256  # of a site, on which the reversal is a dense matrix
 
+Image = Callable[[Pauli], Pauli]
 
-def signs(chain: StabilizerChain, symmetry: SiteSymmetry, reversal: Reversal) -> Signs:
+
+def signs(
+    chain: StabilizerChain, symmetry: SiteSymmetry, reversals: Sequence[Reversal]
+) -> list[Signs]:
     """For a chain whose θ has been found, and so whose ground state is unique."""
     if not 1 < (states := prod(chain.tensors)) <= _MOST_STATES:
         raise BadInput(
             f"a reversal needs 2 to {_MOST_STATES} states on a site of a stabilizer chain, and "
             f"this group gives it {states:,}"
         )
-    block, size = [Site(n) for n in chain.tensors], len(chain.group) // chain.cell
+    block = [Site(n) for n in chain.tensors]
     action = onsite.named("clock" if chain.clock else "shift", chain.site, State((), True, block))
     site = block, onsite.representation(action.on(block), chain.site, states)
-    elements = reversal.inverted(symmetry, [(site, site)])
-    image = _on_paulis(chain, reversal, reversal.on(block))
-    for name, term in chain.stabilizers.items():
-        if chain.eigenvalue(image(term)) != 0:
-            raise CannotTell(f"the ground state breaks {reversal.name}, at {name}", "asymmetric")
+    found, images = [], []
+    for reversal in reversals:
+        ways = reversal.ways(symmetry, [(site, site)])
+        elements = reversal.inverted(symmetry, ways)
+        images.append(image := _on_paulis(chain, reversal, reversal.on(block)))
+        for name, term in chain.stabilizers.items():
+            if chain.eigenvalue(image(term)) != 0:
+                raise CannotTell(
+                    f"the ground state breaks {reversal.name}, at {name}", "asymmetric"
+                )
+        sign = _squares(chain, symmetry, image, reversal.is_reflection)
+        found.append(Signs(reversal.name, ways, elements, tuple(map(sign, elements))))
+    if len(reversals) == 2 and make_a_symmetry(reversals, block):
+        elements = tested(with_reversals(symmetry, found).algebra)[BOTH]
+        both = (_commutator(chain, symmetry, images[0], images[1], a) for a in elements)
+        found.append(Signs(BOTH, (), elements, tuple(both)))
+    return found
 
+
+def _commutator(
+    chain: StabilizerChain, symmetry: SiteSymmetry, first: Image, second: Image, a: Element
+) -> int:
+    """The sign of X_R X_K against X_a: the eigenvalue of U_a right of the cut, times its image.
+
+    That half of U_a acts on the ground state as a local L, and the image as the image of L.
+    """
+    near = range(-2 * chain.width, 2 * chain.width + 1)
+    wider, cut = range(near.start, near.stop + chain.width), (0, len(chain.group) // chain.cell)
+    whole = element_on(symmetry.blocked(chain.copies), a, wider)
+    right = Pauli(chain.group, {k: v for k, v in whole.powers.items() if k >= cut})
+    places = ((i, x) for x in near for i in range(len(chain.group)))
+    letters = [Pauli.of(chain.group, [Letter(kind, *at, 1)]) for at in places for kind in "XZ"]
+    # The terms that start further right would see where `right` stops.
+    count = len(chain.terms) * (len(near) + chain.width - 1)
+    charges = chain.charges([right, *letters], wider)[:, :count]
+    [counts] = modular.solved(charges[1:], charges[:1], [chain.exponent] * count)
+    local = combination(chain.group, letters, counts)
+    eigenvalue = chain.eigenvalue(local * first(second(local)))
+    return int(((eigenvalue or 0) + (whole * right**-1).commutator(local)) % 1 != 0)
+
+
+def _squares(
+    chain: StabilizerChain, symmetry: SiteSymmetry, image: Image, is_reflection: bool
+) -> Callable[[Element], int]:
+    """The sign of each element that the reversal inverts."""
+    size = len(chain.group) // chain.cell
     halves = [  # The cell 0 starts with the site 0.
         Pauli(chain.group, {k: v for k, v in term.powers.items() if k < (0, size)})
         for term in chain.translates(range(1 - chain.width, 1))
     ]
-    power, around = -1 if reversal.is_reflection else 1, range(-chain.width, chain.width + 1)
+    power, around = -1 if is_reflection else 1, range(-chain.width, chain.width + 1)
     charges = chain.charges([p * image(p**power) for p in halves], around)
     kept = modular.kernel(charges, *([chain.exponent] * n for n in charges.shape))
     pairs = _symplectic_pairs([combination(chain.group, halves, c) for c in kept.vectors])
@@ -60,9 +106,9 @@ def signs(chain: StabilizerChain, symmetry: SiteSymmetry, reversal: Reversal) ->
             other = image(p**power)
             return chain.eigenvalue(p * other.rephased(acting.commutator(other))) != 0
 
-        return prod(-1 for pair in pairs if all(map(is_negative, pair)))
+        return sum(all(map(is_negative, pair)) for pair in pairs) % 2
 
-    return Signs(reversal.name, elements, tuple(map(sign, [(), *elements])))
+    return sign
 
 
 def _symplectic_pairs(rest: list[Pauli]) -> list[tuple[Pauli, Pauli]]:
@@ -76,7 +122,7 @@ def _symplectic_pairs(rest: list[Pauli]) -> list[tuple[Pauli, Pauli]]:
     return pairs
 
 
-def _on_paulis(chain: StabilizerChain, reversal: Reversal, w: Array) -> Callable[[Pauli], Pauli]:
+def _on_paulis(chain: StabilizerChain, reversal: Reversal, w: Array) -> Image:
     qudits = chain.site * chain.copies
 
     def matrix(i: int, is_x: bool) -> Array:

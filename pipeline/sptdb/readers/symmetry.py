@@ -5,73 +5,50 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from math import comb, prod
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from sptdb import limits
-from sptdb.algebra.groups import Orders, group_name
-from sptdb.chains.sites import SIGNS, SiteSymmetry, moments_on_sites
+from sptdb.algebra.groups import Orders, group_name, units
+from sptdb.chains.sites import WAYS, SiteSymmetry, moments_on_sites, sites_of
 from sptdb.errors import BadInput, option, quoted
 from sptdb.files import user_path
 from sptdb.limits import whole_number
 from sptdb.readers.text.groups import read_group
 from sptdb.readers.text.matrices import read_form, read_plane, read_symmetry
-from sptdb.readers.text.phases import read_images, read_integers
+from sptdb.readers.text.phases import plane_multipoles, read_images, read_integers
 from sptdb.theory.forms import Form
-from sptdb.theory.multipoles.moments import moment, plane_multipoles
-from sptdb.theory.symmetry import Symmetry
+from sptdb.theory.multipoles.moments import moment
+from sptdb.theory.symmetry import K, R
 
 if TYPE_CHECKING:
     from sptdb.chains.profiles import Profile
 
-WAYS = ("rank", "profiles", "ranks", "orders", "translation")  # with a group, but for a matrix
-KEYS = ("group", *WAYS, "cell", "subgroup", "images", "nu", "site_nu")
-REVERSALS = ("time_reversal", "reflection")
-EXTENSIONS = (*REVERSALS, "dimension", "second_translation")  # these give A more actions
+SOURCES = ("rank", "profiles", "ranks", "orders", "translation")  # with a group, but for a matrix
+KEYS = ("group", *SOURCES, "cell", "subgroup", "images", "nu", "site_nu")
+EXTENSIONS = (K, R, "dimension", "second_translation")  # these give A more actions
 # A chain's file serves for its symmetry.
 FILE_KEYS = (*KEYS, *EXTENSIONS, "block", "onsite", "stabilizers")
-Signs = str | Sequence[str] | None  # keeps or inverts: one for all of G, or one for each factor
+WaysLike = str | Sequence[str] | None  # keeps or inverts: one for all of G, or one for each factor
 
 
-@dataclass(frozen=True)
-class Description:
-    symmetry: SiteSymmetry
-    keys: dict[str, Any]  # those that give it again, as text and integers
-    profiles: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    nu: Form | None = None
-    extended: Symmetry | None = None  # with a reversal or a second translation
-
-    @property
-    def has_sites(self) -> bool:
-        """False for a bare matrix, whose sites carry A itself."""
-        return "group" in self.keys or bool(self.symmetry.names)
-
-    def generators(self) -> dict[str, Any]:
-        """For JSON: each generator of A as a profile, and what f1, f2, … stand for."""
-        return {
-            "profiles": list(self.symmetry.names) if self.has_sites else None,
-            "definitions": {f"f{n}": text for n, text in enumerate(self.profiles, 1)},
-        }
-
-    def read_nu(self, nu: Any, site_nu: Any) -> Form | None:
-        if site_nu is None:
-            return None if nu is None else read_form(nu, "nu", self.symmetry.orders)
-        if nu is not None:
-            raise BadInput(
-                f"give the projective action once: as {option('nu')} or as {option('site_nu')}"
-            )
-        if not self.has_sites:
-            raise BadInput(
-                f"{option('site_nu')} needs a group with profiles; "
-                f"for a matrix, give {option('nu')}"
-            )
-        return self.symmetry.cell_nu(read_form(site_nu, "site_nu", self.symmetry.group))
+def read_nu(sites: SiteSymmetry, nu: Any, site_nu: Any) -> Form | None:
+    if site_nu is None:
+        return None if nu is None else read_form(nu, "nu", sites.orders)
+    if nu is not None:
+        raise BadInput(
+            f"give the projective action once: as {option('nu')} or as {option('site_nu')}"
+        )
+    if not sites.has_sites:
+        raise BadInput(
+            f"{option('site_nu')} needs a group with profiles; for a matrix, give {option('nu')}"
+        )
+    return sites.cell_nu(read_form(site_nu, "site_nu", sites.group))
 
 
-def resolve(given: Mapping[str, Any], stored: Mapping[str, Any] | None = None) -> Description:
+def resolve(given: Mapping[str, Any], stored: Mapping[str, Any] | None = None) -> SiteSymmetry:
     """From a caller's keys, where None is not given, which override those stored in a file.
 
     >>> resolve({"cell": 2}, {"group": "4,6", "rank": 1}).keys
@@ -82,102 +59,108 @@ def resolve(given: Mapping[str, Any], stored: Mapping[str, Any] | None = None) -
     values: list[Any] = [keys[key] for key in KEYS]
     group, rank, profiles, ranks, orders, matrix, cell, subgroup, images, *nu = values
     cell = 1 if cell is None else whole_number("the cell", cell, 1, limits.MAX_CELL)
-    ways = {key for key in WAYS if keys[key] is not None}
+    ways = {key for key in SOURCES if keys[key] is not None}
     if "rank" in ways and len(ways) > 1:
         raise BadInput("give the symmetry once: by a rank, by profiles and ranks, or by a matrix")
     if group is None and ways == {"orders", "translation"}:
         bare = SiteSymmetry.of(read_symmetry(orders, matrix))
         own = {"orders": list(bare.orders), "translation": bare.algebra.matrix()}
-        described = Description(bare.with_cell(cell) if cell > 1 else bare, own)
+        sites = replace(bare.with_cell(cell) if cell > 1 else bare, keys=own)
     elif group is None and ways & {"rank", "ranks", "profiles"}:
         raise BadInput(f"give the on-site group, with {option('group')}")
     elif not ways or ways & {"orders", "translation"}:
         raise BadInput("give a group with profiles or ranks, or else orders with a translation")
     elif rank is not None and cell == 1:
-        described = of_multipoles(read_group(group), limits.checked_rank(rank))
+        sites = moments_on_sites(read_group(group), limits.checked_rank(rank))
     else:
         ranks = ranks if rank is None else limits.checked_rank(rank)
-        described = _from_profiles(read_group(group), profiles, ranks, cell)
+        sites = _from_profiles(read_group(group), profiles, ranks, cell)
     if cell > 1:
-        described = replace(described, keys=described.keys | {"cell": cell})
+        sites = sites.given(cell=cell)
     if subgroup is not None or images is not None:
-        described = _within(described, read_group(subgroup), images)
-    if described.symmetry.rank is None:
+        sites = _within(sites, read_group(subgroup), images)
+    if sites.rank is None:
         from sptdb.theory.cohomology.theta import require_tractable
 
-        require_tractable(described.symmetry.algebra)
-    return _extended(replace(described, nu=described.read_nu(*nu)), keys)
+        require_tractable(sites.algebra)
+    if (form := read_nu(sites, *nu)) is not None:
+        sites = replace(sites, nu=form)
+    return _extended(sites, keys)
 
 
-def _extended(chain: Description, keys: Mapping[str, Any]) -> Description:
-    sites, matrix = chain.symmetry, keys.get("second_translation")
-    signs = {name: read_signs(name, keys.get(name), len(sites.group)) for name in REVERSALS}
-    words = {name: keys[name] for name in REVERSALS if signs[name] is not None}
+def _extended(chain: SiteSymmetry, keys: Mapping[str, Any]) -> SiteSymmetry:
+    matrix, ways = keys.get("second_translation"), read_ways(keys, chain.group)
     dimension = whole_number("the dimension", keys.get("dimension", 1 + (matrix is not None)), 1, 2)
-    if dimension == 1 and matrix is None and not words:
+    if dimension == 1 and matrix is None and not ways:
         return chain
-    if chain.nu or (dimension == 2 and (words or sites.cell > 1 or "subgroup" in chain.keys)):
+    if chain.nu or (dimension == 2 and (ways or chain.cell > 1 or "subgroup" in chain.keys)):
         raise BadInput(
             "reversals and cells are only for chains, and anomalies for chains with no reversal",
             "chains-only",
         )
     if dimension == 1 and matrix is None:
-        try:
-            extended = sites.reversed(**signs)
-        except BadInput as error:
-            typed = "".join(f"; f{n} = {text}" for n, text in enumerate(chain.profiles, 1))
-            raise BadInput(f"{error}{typed}: add its image to the profiles", error.code) from error
-    elif dimension == 2 and matrix is None and sites.rank is not None:
-        from sptdb.theory.cohomology.planes import require_small
+        return _reversed(chain, ways).given(**{name: keys[name] for name in ways})
+    if dimension == 2 and matrix is None and chain.rank is not None:
+        return sites_of(plane_multipoles(chain.group, chain.rank))
+    if dimension == 2 and matrix is not None and "orders" in chain.keys:
+        plane = read_plane(chain.algebra, matrix)
+        keys = {**chain.keys, "second_translation": plane.matrix("second_translation")}
+        return SiteSymmetry(plane, plane.orders, (tuple(units(len(plane.orders))),), keys=keys)
+    raise BadInput(
+        f"in two dimensions give a group with {option('rank')}, or else {option('orders')} "
+        f"with {option('translation')} and {option('second_translation')}"
+    )
 
-        require_small([comb(sites.rank + 2, 2)])  # before a huge symmetry is made
-        extended, words = plane_multipoles(sites.group, sites.rank), {"dimension": 2}
-    elif dimension == 2 and matrix is not None and "orders" in chain.keys:
-        extended = read_plane(sites.algebra, matrix)
-        words = {"second_translation": extended.matrix("second_translation")}
-    else:
+
+def _reversed(chain: SiteSymmetry, ways: Mapping[str, Sequence[int]]) -> SiteSymmetry:
+    if R in ways and not chain.has_sites and chain.reflection() is None:
         raise BadInput(
-            f"in two dimensions give a group with {option('rank')}, or else {option('orders')} "
-            f"with {option('translation')} and {option('second_translation')}"
+            "a bare matrix has no reflection, since it does not say how A acts on the sites: "
+            f"give {option('group')} with {option('profiles')}",
+            "leaves",
         )
-    return replace(chain, keys=chain.keys | words, extended=extended)
+    try:
+        return chain.reversed(**ways)
+    except BadInput as error:
+        typed = "".join(f"; f{n} = {text}" for n, text in enumerate(chain.profiles, 1))
+        advice = f"{typed}: add its image to the profiles" if chain.has_sites else ""
+        raise BadInput(f"{error}{advice}", error.code) from error
 
 
-def read_signs(name: str, given: Any, count: int) -> list[int] | None:
+def read_ways(given: Mapping[str, Any], group: Orders) -> dict[str, list[int]]:
+    """For each reversal that is given, 1 for each factor that it keeps and else −1.
+
+    >>> read_ways({"reflection": "Inverts, keep", "time_reversal": None}, (3, 3))
+    {'reflection': [-1, 1]}
     """
-    >>> read_signs("reflection", "keeps", 2), read_signs("reflection", "Inverts, keep", 2)
-    ([1, 1], [-1, 1])
-    """
-    words = re.findall(r"[^\s,;\[\]()'\"]+", str(given).lower())
-    if words == ["none"]:
-        return None
-    signs = [SIGNS.get(word.removesuffix("s") + "s", 0) for word in words]
-    if 0 in signs or len(signs) not in (1, count):
-        raise BadInput(
-            f"cannot read {option(name)} {quoted(given)}: give keeps or inverts, "
-            f"or a list with one of them for each of the {count} factor(s)"
-        )
-    return signs * (count // len(signs))
+    found = {}
+    for name in (K, R):
+        if (words := re.findall(r"[^\s,;\[\]()'\"]+", str(given.get(name)).lower())) == ["none"]:
+            continue
+        ways = [WAYS.get(word.removesuffix("s") + "s", 0) for word in words]
+        if 0 in ways or len(ways) not in (1, len(group)):
+            raise BadInput(
+                f"cannot read {option(name)} {quoted(given[name])}: give keeps or inverts, "
+                f"or a list with one of them for each of the {len(group)} factor(s)"
+            )
+        found[name] = ways * (len(group) // len(ways))
+    return found
 
 
-def of_multipoles(group: Orders, rank: int) -> Description:
-    return Description(moments_on_sites(group, rank), {"group": group_name(group), "rank": rank})
-
-
-def _within(whole: Description, subgroup: Orders, given: Any) -> Description:
+def _within(whole: SiteSymmetry, subgroup: Orders, given: Any) -> SiteSymmetry:
     from sptdb.algebra.modular import span_order
 
-    images = read_images(given, subgroup, whole.symmetry.group)
-    if span_order(images, whole.symmetry.group) < prod(subgroup):
+    images = read_images(given, subgroup, whole.group)
+    if span_order(images, whole.group) < prod(subgroup):
         raise BadInput(
             f"these images make no subgroup {group_name(subgroup)}: only multipoles have a "
             "pullback along a map that is not one to one"
         )
-    keys = whole.keys | {"subgroup": group_name(subgroup), "images": images}
-    return Description(whole.symmetry.within(subgroup, images).recognised(), keys, whole.profiles)
+    keys = {**whole.keys, "subgroup": group_name(subgroup), "images": images}
+    return replace(whole.within(subgroup, images).recognised(), keys=keys, profiles=whole.profiles)
 
 
-def _from_profiles(group: Orders, typed: Any, ranks: Any, cell: int) -> Description:
+def _from_profiles(group: Orders, typed: Any, ranks: Any, cell: int) -> SiteSymmetry:
     from sptdb.chains.profiles import generate
     from sptdb.readers.text.profiles import read_profiles
     from sptdb.readers.text.toml import texts
@@ -190,11 +173,11 @@ def _from_profiles(group: Orders, typed: Any, ranks: Any, cell: int) -> Descript
     profiles += read_profiles(listed, group)
     symmetry = generate(group, profiles, cell)
     keys = {"group": group_name(group), "profiles": listed, "ranks": ranks}
-    return Description(
+    return replace(
         symmetry,
-        {key: value for key, value in keys.items() if value},
-        tuple(profile.text for profile in profiles),
-        _notes(symmetry, profiles),
+        keys={key: value for key, value in keys.items() if value},
+        profiles=tuple(profile.text for profile in profiles),
+        notes=_notes(symmetry, profiles),
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sptdb.chains.sites import SiteSymmetry
-from sptdb.render import symbols
+from sptdb.render import reversals, symbols
 from sptdb.render.text import fields, word
 
 
@@ -21,21 +21,14 @@ def _weak_index(facts: Mapping[str, Any], symmetry: SiteSymmetry) -> tuple[str, 
     return f"charge per {step}", value
 
 
-def signs_in_words(reversal: Mapping[str, Any], symmetry: SiteSymmetry) -> str:
-    names = symbols.plain(symmetry)
-    pairs = zip(reversal["signs"], reversal["elements"], strict=True)
-    others = ", ".join(f"{sign:+d} with {word(names, a)}" for sign, a in pairs)
-    return f"{reversal['sign']:+d}" + f" ({others})" * bool(others)
-
-
 def evidence(facts: Mapping[str, Any], symmetry: SiteSymmetry) -> str:
     """How a phase was identified, and the signs of its reversals."""
     lines = [_of_theta(facts, symmetry)]
-    if signs := [(n, signs_in_words(own, symmetry)) for n, own in facts["reversals"].items()]:
-        lines += ["", "Signs of the reversals (our own computation, not the paper's):"]
-        lines += fields(signs)
+    if facts["reversals"]:
+        lines += ["", *reversals.block(facts, symmetry)]
     if facts["are_indices_complete"] is False:
         lines.append("These indices are not complete: different phases can share them all.")
+        lines.append("So the phase has no ID, and what stands at the top is that of its θ alone.")
     return "\n".join(lines)
 
 

@@ -4,26 +4,58 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-# Generator 1 of the group is the translation, and the rest are those of A that are not trivial.
+from sptdb.algebra.groups import Orders
+from sptdb.chains.sites import SiteSymmetry
+from sptdb.limits import MAX_EXPORTED_ENTRIES, whole_number
+from sptdb.theory.phases import basis
+from sptdb.version import VERSION
+
+# The group's generators are the actions that it has, in this order, and those of A that are not 1.
 _GAP_GROUP = """\
 LoadPackage("polycyclic", false);;
 sptdb.group := CallFuncList(function()
-  local kept, collector, p, row;
-  kept := PositionsProperty(sptdb.orders, n -> n > 1);
-  collector := FromTheLeftCollector(Length(kept) + 1);
+  local acting, kept, collector, n, s, p, row;
+  acting := Filtered(["time_reversal", "reflection", "translation", "second_translation"],
+    name -> IsBound(sptdb.(name)));
+  kept := PositionsProperty(sptdb.orders, order -> order > 1);
+  n := Length(acting);
+  collector := FromTheLeftCollector(n + Length(kept));
+  for s in [1..Position(acting, "translation") - 1] do
+    SetRelativeOrder(collector, s, 2);
+  od;
+  if "reflection" in acting then
+    SetConjugate(collector, n, n - 1, [n, -1]);
+  fi;
   for p in [1..Length(kept)] do
-    SetRelativeOrder(collector, p + 1, sptdb.orders[kept[p]]);
-    row := sptdb.translation[kept[p]]{kept};
-    SetConjugate(collector, p + 1, 1,
-      Flat(List(PositionsProperty(row, n -> n > 0), q -> [q + 1, row[q]])));
+    SetRelativeOrder(collector, n + p, sptdb.orders[kept[p]]);
+    for s in [1..n] do
+      row := sptdb.(acting[s])[kept[p]]{kept};
+      SetConjugate(collector, n + p, s,
+        Flat(List(PositionsProperty(row, c -> c > 0), q -> [n + q, row[q]])));
+    od;
   od;
   UpdatePolycyclicCollector(collector);
   return PcpGroupByCollectorNC(collector);
 end, []);;"""
 
 
+def symmetry_facts(sites: SiteSymmetry, groups: Mapping[str, Orders]) -> dict[str, Any]:
+    """What both programs are told of a symmetry, before its generating phases."""
+    entries = (len(basis(sites.algebra).orders) + 1) * len(sites.orders) ** 2
+    whole_number("the number of matrix entries to write", entries, 0, MAX_EXPORTED_ENTRIES)
+    named = {name: list(groups[name]) for name in sorted(groups, key=lambda name: name == "total")}
+    actions = {name: sites.algebra.matrix(name) for name in sites.algebra.actions}
+    return {
+        "version": VERSION,
+        **named,
+        "orders": list(sites.orders),
+        **actions,
+        "cell": sites.cell,
+    }
+
+
 def gap(facts: Mapping[str, Any]) -> str:
-    """Code that binds the record `sptdb`, whose `group` is A⋊Z."""
+    """Code that binds the record `sptdb`, whose `group` is A⋊Z, or A with all that acts on it."""
 
     def source(value: Any) -> str:
         if isinstance(value, Mapping):
@@ -43,7 +75,7 @@ def mathematica(facts: Mapping[str, Any]) -> str:
         if isinstance(value, Mapping):
             rules = f",{gap}".join(f'"{key}" -> {source(item)}' for key, item in value.items())
             return f"Association[{rules}]"
-        if isinstance(value, list) and value and isinstance(value[0], Mapping):
+        if isinstance(value, list) and (not value or isinstance(value[0], Mapping)):
             return f"{{{', '.join(map(source, value))}}}"
         if value is None or isinstance(value, str):
             return "None" if value is None else json.dumps(value)

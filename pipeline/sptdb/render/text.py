@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import islice
@@ -127,37 +128,33 @@ def theta(form: Form, names: Sequence[str], full: bool) -> list[str]:
     return ["θ in turns: X_row X_column = exp(2πiθ) X_column X_row", *grid("", names, form.texts())]
 
 
+def _ways(given: object) -> str:
+    return ",".join(re.findall(r"\w+", str(given)))
+
+
 def phase(symmetry: SiteSymmetry, form: Form, facts: Mapping[str, Any], full: bool) -> str:
     """A multipole phase."""
     shown = [
         *(("name", name) for name in facts["names"]),
         ("group", facts["group"]),
         ("rank", str(facts["rank"])),
+        *((name.replace("_", " "), _ways(facts[name])) for name, _ in symmetry.ways),
         ("label", listed(facts["label"])),
+        ("θ alone", facts["theta_id"] if symmetry.ways else None),
         ("order under stacking", integer(facts["phase_order"])),
         ("edge degeneracy", integer(facts["edge_degeneracy"])),
         ("ring period", integer(facts["ring_period"])),
         ("restricts to", facts["restricted_id"]),
-        (f"extends to rank {facts['rank'] + 1}", "yes" if facts["extends"] else "no"),
-        ("mirror image", facts["mirror_id"]),
+        (
+            f"extends to rank {facts['rank'] + 1}",
+            {True: "yes", False: "no"}.get(facts.get("extends", "")),
+        ),
+        ("mirror image", facts.get("mirror_id")),
         ("complex conjugate", facts["conjugate_id"]),
     ]
     lines = fields([(name, shortened(value, full)) for name, value in shown if value])
     table = theta(form, symbols.plain(symmetry), full)
-    return "\n".join([facts["phase_id"], *lines, "", *table])
-
-
-def reversals(can_keep: Mapping[str, Mapping[str, bool]] | None) -> str:
-    if can_keep is None:
-        return "Too large to say here which reversals it can keep: use `can_keep` in Python."
-    rows = [
-        (f"{name.replace('_', ' ')} that {word} G", "yes" if can else "no")
-        for name, by_word in can_keep.items()
-        for word, can in by_word.items()
-    ]
-    return "\n".join(
-        ["A chain in this phase can also keep, by sptdb's own computation", *fields(rows)]
-    )
+    return "\n".join([facts["phase_id"] or "A phase with no ID", *lines, "", *table])
 
 
 def orbits(

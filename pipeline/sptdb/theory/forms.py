@@ -21,6 +21,14 @@ def sparse(coordinates: Iterable[int]) -> Element:
     return tuple((p, int(c)) for p, c in enumerate(coordinates) if c)
 
 
+def dense(element: Iterable[tuple[int, int]], size: int) -> list[int]:
+    """A power of each generator. One that is listed twice has the sum."""
+    powers = [0] * size
+    for p, c in element:
+        powers[p] += c
+    return powers
+
+
 @dataclass(frozen=True, slots=True)
 class Form:
     """θ(e_p, e_q) = numerators[p][q] / gcd(orders[p], orders[q]), in [0, 1).
@@ -61,6 +69,11 @@ class Form:
 
     def turns(self, p: int, q: int) -> Fraction:
         return Fraction(self.numerators[p][q], gcd(self.orders[p], self.orders[q]))
+
+    @property
+    def entries(self) -> Entries:
+        rows = enumerate(self.numerators)
+        return {(p, q): n for p, row in rows for q, n in enumerate(row) if n and p < q}
 
     def texts(self) -> list[list[str]]:
         return self.spelled(str)

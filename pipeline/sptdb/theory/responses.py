@@ -16,7 +16,7 @@ from sptdb.algebra.integers import part_of
 from sptdb.theory.direct import Block, blocks, invariant_forms, unknowns
 from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.multipoles.responses import primary_ring
-from sptdb.theory.phases import StrongPhase, basis
+from sptdb.theory.phases import StrongPhase
 from sptdb.theory.rings import Kept, kept
 from sptdb.theory.symmetry import Symmetry
 
@@ -55,7 +55,7 @@ class RingResponse:
     @property
     def n_alike(self) -> int:
         """The phases with this response, this one included."""
-        return order_of(basis(self.phase.symmetry).orders) // order_of(self.factors)
+        return order_of(self.phase.basis.orders) // order_of(self.factors)
 
 
 def response_factors(symmetry: Symmetry, length: int) -> Orders:

@@ -7,7 +7,7 @@ from math import gcd, lcm, prod
 
 from sptdb.algebra import modular
 from sptdb.algebra.groups import Orders
-from sptdb.theory.forms import Element, sparse
+from sptdb.theory.forms import Element, dense, sparse
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -20,7 +20,7 @@ class Kept:
 
     def rows(self, size: int) -> list[list[int]]:
         """Each generator as a power of each of A's `size` generators."""
-        return [[entries.get(p, 0) for p in range(size)] for entries in map(dict, self.generators)]
+        return [dense(a, size) for a in self.generators]
 
 
 def kept(symmetry: Symmetry, length: int) -> Kept:

@@ -6,7 +6,7 @@ from math import gcd
 from sptdb.algebra import modular
 from sptdb.limits import MAX_SHARED_GENERATORS, whole_number
 from sptdb.theory.forms import Label
-from sptdb.theory.phases import basis
+from sptdb.theory.phases import theta_basis
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -17,7 +17,7 @@ def unseen(symmetry: Symmetry) -> list[dict[Label, int]]:
     >>> unseen(multipoles((3,), 2))
     [{(1,): 3}, {}, {}]
     """
-    phases, orders = basis(symmetry), symmetry.orders
+    phases, orders = theta_basis(symmetry), symmetry.orders
     positions = range(len(phases.orders))
     whole_number("the number of generating phases", len(positions), 0, MAX_SHARED_GENERATORS)
     # rows[p][position] is row p of that generating phase's θ. Most rows are zero, and left out.

@@ -1,14 +1,18 @@
 """The one symmetry: a finite abelian group A, and what translations and reversals do to it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from itertools import accumulate, combinations
 from math import gcd
+from typing import Self
 
 from sptdb.algebra.groups import Orders
 from sptdb.theory.forms import Element, Form, sparse
 
 Action = tuple[Element, ...]  # the image of each generator
+
+T, K, R = "translation", "time_reversal", "reflection"
+BOTH = "commutator"  # the signs that only K and R together have
 
 
 @dataclass(frozen=True)
@@ -29,8 +33,24 @@ class Symmetry:
     @property
     def actions(self) -> dict[str, Action]:
         """Those that it has, by name."""
-        names = ("translation", "time_reversal", "reflection", "second_translation")
+        names = (T, K, R, "second_translation")
         return {name: action for name in names if (action := getattr(self, name)) is not None}
+
+    @property
+    def reversals(self) -> dict[str, Action]:
+        return {name: action for name, action in self.actions.items() if name in (K, R)}
+
+    @property
+    def dimension(self) -> int:
+        return 1 if self.second_translation is None else 2
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is that of a chain with no reversal, whose phases θ tells apart."""
+        return len(self.actions) == 1
+
+    def without_reversals(self) -> Self:
+        return replace(self, time_reversal=None, reflection=None)
 
     @classmethod
     def from_matrix(cls, orders: Sequence[int], matrix: Iterable[Iterable[int]]) -> "Symmetry":
@@ -49,7 +69,7 @@ class Symmetry:
         rows = enumerate(self.matrix())
         return all(c == (p == q) % self.orders[q] for p, row in rows for q, c in enumerate(row))
 
-    def matrix(self, action: str = "translation") -> list[list[int]]:
+    def matrix(self, action: str = T) -> list[list[int]]:
         rows = [[0] * len(self.orders) for _ in self.orders]
         for row, image in zip(rows, self.actions[action], strict=True):
             for q, c in image:

@@ -19,8 +19,8 @@ from sptdb.database.reading.reach import ID_COLUMNS, implied, reached, unmatched
 from sptdb.database.reading.values import identifier
 from sptdb.errors import BadInput, CannotTell, quoted
 from sptdb.readers.text.groups import read_group
-from sptdb.readers.text.phases import read_phase_id
-from sptdb.theory.multipoles.isomorphism import phase_id
+from sptdb.readers.text.phases import read_theta_id
+from sptdb.theory.ids import theta_id
 
 _NAMING = ("group_name", "rank", "structure", "ring_length", *ID_COLUMNS)
 _COUNTS = ("n_phases", "n_extending", "n_mirror_symmetric", "n_with_degeneracy")
@@ -97,7 +97,7 @@ def _require_spelled(table: str, column: str, typed: Any) -> None:
         counts = [n for name, _, c in pieces if is_plain for n in _group(name) * int(c or 1)]
         right, hint = structure(invariant_factors(counts) if is_plain else _group(typed)), ""
     elif column in ID_COLUMNS:
-        right, hint = phase_id(*read_phase_id(typed)), f", or canonical_id({quoted(typed)})"
+        right, hint = theta_id(*read_theta_id(typed)), f", or canonical_id({quoted(typed)})"
     else:
         return
     if typed != right:

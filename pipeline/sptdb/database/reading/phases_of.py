@@ -18,10 +18,10 @@ from sptdb.database.schema import stored_tables, view_definitions
 from sptdb.errors import BadInput, SptdbError, quoted
 from sptdb.limits import MAX_STORED_INTEGER, MAX_SURVEYED_PHASES, checked_rank
 from sptdb.readers.text.groups import read_group
-from sptdb.readers.text.phases import read_phase_id
+from sptdb.readers.text.phases import read_theta_id
 from sptdb.steps import counted
+from sptdb.theory.ids import theta_id
 from sptdb.theory.multipoles import properties
-from sptdb.theory.multipoles.isomorphism import phase_id
 from sptdb.theory.multipoles.labels import label_orders, theta_of
 
 NAME = "phases_of"
@@ -120,7 +120,7 @@ class Maker:
         @lru_cache(maxsize=1 << 14)
         def row(typed: str) -> dict[str, Any]:
             try:
-                return _row(*read_phase_id(typed))
+                return _row(*read_theta_id(typed))
             except SptdbError as error:
                 self.refusals.append(error)
                 raise
@@ -151,7 +151,7 @@ def _representatives(group: Orders, rank: int) -> Any:
 
 
 def _row(group: Orders, rank: int, label: tuple[int, ...]) -> dict[str, Any]:
-    theta, own = theta_of(group, rank, label), phase_id(group, rank, label)
+    theta, own = theta_of(group, rank, label), theta_id(group, rank, label)
     if max(degeneracy := theta.edge_degeneracy, *group) > MAX_STORED_INTEGER:
         raise BadInput(f"{quoted(own)} does not fit the columns' 64 bits: use `sptdb phase`")
     below = properties.restriction(group, rank, label) if rank else ()
@@ -163,9 +163,9 @@ def _row(group: Orders, rank: int, label: tuple[int, ...]) -> dict[str, Any]:
         "label": list(label),
         "phase_order": theta.order,
         "edge_degeneracy": degeneracy,
-        "restricted_id": phase_id(group, rank - 1, below) if rank else None,
+        "restricted_id": theta_id(group, rank - 1, below) if rank else None,
         "extends": properties.extends(group, rank, label),
-        "mirror_id": phase_id(group, rank, properties.mirror_image(group, rank, label)),
+        "mirror_id": theta_id(group, rank, properties.mirror_image(group, rank, label)),
     }
 
 

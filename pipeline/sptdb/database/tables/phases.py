@@ -21,8 +21,8 @@ from sptdb.database.runners import Runner
 from sptdb.database.table import Columns, Table
 from sptdb.errors import CheckFailed
 from sptdb.limits import MAX_SURVEYED_PHASES
+from sptdb.theory.ids import id_prefix, theta_id
 from sptdb.theory.multipoles import bulk
-from sptdb.theory.multipoles.isomorphism import id_prefix, phase_id
 from sptdb.theory.multipoles.labels import label_orders
 from sptdb.theory.multipoles.orbits import representatives
 from sptdb.theory.phases import StrongPhase
@@ -134,10 +134,10 @@ def _spot_check(group: Orders, rank: int, row: dict[str, Any]) -> None:
     symmetry = moments_on_sites(group, rank)
     phase = StrongPhase(symmetry.algebra, label)
     single = {
-        "phase_id": phase_id(group, rank, label),
+        "phase_id": theta_id(group, rank, label),
         "phase_order": phase.theta.order,
         "edge_degeneracy": phase.theta.edge_degeneracy,
-        "mirror_id": phase_id(group, rank, phase.mirror(symmetry.reflection()).label),
+        "mirror_id": theta_id(group, rank, phase.mirror(symmetry.reflection()).label),
     }
     for column, value in single.items():
         if row[column] != value:

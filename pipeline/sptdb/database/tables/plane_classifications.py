@@ -8,7 +8,7 @@ from sptdb.database.parameters import Parameters
 from sptdb.database.runners import Runner
 from sptdb.database.table import Row, Table
 from sptdb.theory.cohomology import planes
-from sptdb.theory.multipoles.moments import plane_multipoles
+from sptdb.theory.multipoles.moments import multipoles
 
 
 def shards(parameters: Parameters, _: Runner) -> Iterator[tuple[Orders, int]]:
@@ -16,7 +16,7 @@ def shards(parameters: Parameters, _: Runner) -> Iterator[tuple[Orders, int]]:
 
 
 def rows(pair: tuple[Orders, int]) -> Iterator[Row]:
-    found = planes.classify(plane_multipoles(*pair))
+    found = planes.classify(multipoles(*pair, 2))
     columns = {f"plane_{name}": orders for name, orders in found._asdict().items()}
     yield {"group_name": group_name(pair[0]), "rank": pair[1], **columns}
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from sptdb.algebra.groups import Orders, group_name, primary_parts
-from sptdb.chains.sites import SIGNS, moments_on_sites
+from sptdb.chains.sites import WAYS
 from sptdb.database.factor_lists import Array, as_lists, multiplied, padded
 from sptdb.database.invariant import are_exactly, holds
 from sptdb.database.pairs import Batch, batches
@@ -17,10 +17,11 @@ from sptdb.database.runners import Runner
 from sptdb.database.table import Columns, Table
 from sptdb.theory.cohomology import reversals
 from sptdb.theory.direct import Block
-from sptdb.theory.symmetry import Symmetry
+from sptdb.theory.multipoles.moments import multipoles
+from sptdb.theory.symmetry import K, R, Symmetry
 
 Choice = tuple[str, ...]  # of time reversal, then of reflection
-_CHOICES: list[Choice] = list(product(("none", *SIGNS), repeat=2))
+_CHOICES: list[Choice] = list(product(("none", *WAYS), repeat=2))
 
 
 def shards(parameters: Parameters, runner: Runner) -> Iterator[Batch]:
@@ -45,7 +46,7 @@ def rows(batch: Batch) -> Columns:
         f"reversal_{name}": as_lists(
             [multiplied([p[c] for p in parts], count) for parts in by_group]
         )
-        for c, name in enumerate(reversals.Groups._fields)
+        for c, name in enumerate(reversals.ReversalGroups._fields)
     }
 
 
@@ -65,18 +66,20 @@ def _primary(prime: int, part: Orders, ranks: range) -> list[Array]:
 
 
 @lru_cache(maxsize=1 << 14)
-def _blocks(order: int, rank: int, choice: Choice, is_paired: bool) -> list[reversals.Groups]:
+def _blocks(
+    order: int, rank: int, choice: Choice, is_paired: bool
+) -> list[reversals.ReversalGroups]:
     """Of one factor, and between it and a later one."""
     own = _cyclic(order, rank, choice)
     return [
-        reversals.solved(Block(own, other, order))[0]
+        reversals.solved(Block(own, other, order)).groups
         for other in (None, own if is_paired else None)
     ]
 
 
 def _cyclic(order: int, rank: int, choice: Choice) -> Symmetry:
-    k, r = ([SIGNS[word]] if word in SIGNS else None for word in choice)
-    return moments_on_sites((order,), rank).reversed(time_reversal=k, reflection=r)
+    ways = {name: [WAYS[way]] for name, way in zip((K, R), choice, strict=True) if way in WAYS}
+    return multipoles((order,), rank).reversed(**ways)
 
 
 _PAIR = """JOIN (SELECT group_name, rank, factors FROM classifications) USING (group_name, rank)

@@ -103,6 +103,8 @@ def read_phase(
         raise BadInput(f"give the phase by one of {option('label')} and {option('theta')}")
     if label is not None:
         return StrongPhase(symmetry, read_label(label, basis(symmetry).orders, owner))
+    if not symmetry.is_plain:
+        raise BadInput(f"θ does not fix a phase of {owner}: give its {option('label')}, or its ID")
     form = read_form(theta, "θ", symmetry.orders)
     if sites.rank is not None:
         if broken := broken_constraint(sites.group, sites.rank, form):

@@ -1,20 +1,23 @@
 """Labels and phase IDs as people type them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from math import comb
 from numbers import Integral
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import checked_rank
 from sptdb.readers.text.groups import read_group
+from sptdb.theory import ids
 from sptdb.theory.forms import Label
-from sptdb.theory.multipoles.labels import label_orders
+from sptdb.theory.multipoles.moments import Multipoles, multipoles
+from sptdb.theory.phases import StrongPhase, basis
+from sptdb.theory.symmetry import K, R
 
 IntegersLike = str | int | Iterable[int]
 
 _ENTRY = "[0-9]{1,4000}"  # Python reads no longer integer
-_ID = re.compile(rf"(.+)\.r(-?{_ENTRY})\.({_ENTRY}(?:-{_ENTRY})*)", re.IGNORECASE)
 DASHES = str.maketrans("−–‐‑", "----")
 # The catalog's `_unwrapped` macro has the same patterns, and one list of spellings tests both.
 _INVISIBLE = re.compile(r"[\u200b-\u200f\u2060\ufeff]|\\allowbreak(\{\}| )?")
@@ -66,17 +69,18 @@ def read_label(entries: IntegersLike, orders: Orders, owner: str) -> Label:
     return tuple(n % order for n, order in zip(values, orders, strict=True))
 
 
-def exact_label(entries: IntegersLike, orders: Orders, owner: str) -> Label:
+def exact_label(entries: IntegersLike, orders: Orders, owner: Callable[[], str]) -> Label:
     """The same, where an entry out of range is refused."""
     values = read_integers("the label", entries)
-    label = read_label(values, orders, owner)
-    for n, order in zip(values, orders, strict=False):
+    if len(values) != len(orders):
+        return read_label(values, orders, owner())
+    for n, order in zip(values, orders, strict=True):
         if not 0 <= n < order:
             raise BadInput(
-                f"the entry {n} is out of range for a label of {owner}: it must be from 0 to "
+                f"the entry {n} is out of range for a label of {owner()}: it must be from 0 to "
                 f"{order - 1}"
             )
-    return label
+    return tuple(values)
 
 
 def read_element(entries: IntegersLike, orders: Orders) -> list[int]:
@@ -117,31 +121,72 @@ def looks_like_id(text: object) -> bool:
     return isinstance(text, str) and bool(re.search(r"\.[rR]-?[0-9]", unwrapped(text)))
 
 
-def read_phase_id(text: str) -> tuple[Orders, int, Label]:
-    """The group, rank and label. A phase has one ID, so no other spelling is converted.
+def plane_multipoles(group: Orders, rank: int) -> Multipoles:
+    from sptdb.theory.cohomology.planes import require_small
 
-    >>> read_phase_id("Z2xZ4.r1.0-1-0-3")
-    ((2, 4), 1, (0, 1, 0, 3))
+    require_small([comb(rank + 2, 2)])  # before a huge symmetry is made
+    return multipoles(group, rank, 2)
+
+
+def read_phase_id(text: str) -> StrongPhase:
+    """A phase has one ID, so no other spelling is converted.
+
+    >>> read_phase_id("Z2xZ4.r1.0-1-0-3").label
+    (0, 1, 0, 3)
     """
-    match = _ID.fullmatch(unwrapped(text))
-    if not match:
+    if (parts := ids.parts(unwrapped(text))) is None:
         raise BadInput(
             f"cannot read the phase {quoted(text)}: give an ID such as Z2xZ4.r2.0-1-0-0-1, "
             f"or a group with {option('rank')} and {option('label')}"
         )
-    group, rank = read_group(match[1]), checked_rank(int(match[2]))
-    name = group_name(invariant_factors(group))
-    entries = [int(n) for n in match[3].split("-")]
-    orders = label_orders(group, rank)
-    if match[1].lower().replace("×", "x") != name.lower():
+    group, rank, entries = read_group(parts.group), checked_rank(parts.rank), parts.entries
+    name, symmetry = group_name(invariant_factors(group)), multipoles(group, rank)
+    if parts.group.lower().replace("×", "x") != name.lower():
         cause = f"IDs call this group {name}"
     else:
-        label = read_label(entries, orders, f"{name} at rank {rank}")
+        label = read_label(entries, orders := basis(symmetry).orders, f"{name} at rank {rank}")
         if not label or list(label) == entries:
-            return group, rank, label
+            phase = StrongPhase(symmetry, label)
+            return _with_reversals(text, symmetry, phase, parts) if parts.signs else phase
         n, order = next((n, d) for n, d in zip(entries, orders, strict=True) if n >= d)
         cause = f"the entry {n} is out of range (it must be below {order})"
-    raise BadInput(
-        f"{quoted(text)} is not a phase ID: {cause}; for that label give "
-        f"{group_name(group)} {option('rank', rank)} {option('label', entries)}"
-    )
+    hint = f"; for that label give {group_name(group)} {option('rank', rank)} "
+    hint = "" if parts.signs else hint + option("label", entries)
+    raise BadInput(f"{quoted(text)} is not a phase ID: {cause}{hint}")
+
+
+def read_theta_id(text: str) -> tuple[Orders, int, Label]:
+    """The group, rank and label, where only a chain with no reversal will do."""
+    own = (phase := read_phase_id(text)).symmetry
+    if not (isinstance(own, Multipoles) and own.is_plain):
+        raise BadInput(
+            f"{quoted(text)} is a phase with reversals or in the plane, and only those of a chain "
+            "with no reversal are listed: `sptdb phase` describes it",
+            "chains-only",
+        )
+    return own.group, own.rank, phase.label
+
+
+def _with_reversals(
+    text: str, plain: Multipoles, theta: StrongPhase, parts: ids.Parts
+) -> StrongPhase:
+    from sptdb.theory.cohomology.signs import Indices, tested
+
+    def refusal(cause: str) -> BadInput:
+        return BadInput(
+            f"{quoted(text)} is not a phase ID: {cause}; `classify`, with {option(K)} or "
+            f"{option(R)}, lists the generating phases"
+        )
+
+    if any(len(ways) != len(plain.group) for ways in parts.ways.values()):
+        raise refusal(f"a reversal has a k or an i for each of the {len(plain.group)} factor(s)")
+    symmetry = plain.reversed(**parts.ways)
+    if any(list(own) != parts.ways[name] for name, own in symmetry.ways.items()):
+        raise refusal("to invert a factor of order 1 or 2 is to keep it, and IDs write k")
+    signs = dict.fromkeys(elements := tested(symmetry), ()) | parts.signs
+    for name, own in signs.items():
+        if len(own) != (count := len(elements.get(name, ()))):
+            raise refusal(f"its part {ids.MARKS[name]} must have {count} sign(s), not {len(own)}")
+    if (phase := StrongPhase.find(symmetry, Indices(symmetry, theta.theta.entries, signs))) is None:
+        raise refusal("no one phase with these reversals has that θ and those signs")
+    return phase

@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING
 from sptdb.algebra.groups import Orders
 from sptdb.render import OWN, latex, symbols
 from sptdb.render.latex.layout import COLUMN, HELD, SPACED, Formula, table, width, wrapped
-from sptdb.theory.forms import Form
 from sptdb.theory.multipoles.labels import coordinates
 from sptdb.theory.multipoles.templates import template
+from sptdb.theory.symmetry import BOTH, K, R
 
 if TYPE_CHECKING:
     from sptdb.chains.graph import GraphChain
     from sptdb.chains.pauli import Word
     from sptdb.chains.sites import SiteSymmetry
+    from sptdb.theory.cohomology.signs import Indices
+    from sptdb.theory.phases import StrongPhase
     from sptdb.theory.responses import RingResponse
 
 _LEAD_WIDTH = 22  # of what opens an operator's line
+_REVERSALS = {K: "K", R: "R"}
 _SIDES = (("Left", "ge"), ("Right", "le"))
 
 Edge = tuple[int, Sequence["Word"]]  # the chain's end site, and each generator's operator there
@@ -57,10 +60,24 @@ def classification(group: Orders, rank: int, factors: Orders) -> Formula:
     return Formula(_held(left + _group(r"\cong", factors)))
 
 
-def groups(named: Mapping[str, Orders]) -> Formula:
-    pieces = (_group(rf"\text{{{name}}}\cong", orders) for name, orders in named.items())
-    first, *rest = (line for own in pieces for line in _held(own))
-    return Formula([f"% {OWN}\n{first}", *rest])
+def groups(
+    symmetry: SiteSymmetry,
+    named: Mapping[str, Orders],
+    phases: Sequence[tuple[StrongPhase, str | None]],
+    radians: bool,
+) -> Formula:
+    """The symmetry and its groups of phases, and then these phases with their IDs."""
+    lines = _heading(symmetry, None)
+    for name, orders in named.items():
+        lines += _held(_group(rf"\text{{{name}}}\cong", orders))
+    for own, phase_id in phases:
+        lines[-1] = lines[-1].removesuffix(HELD).removesuffix(SPACED) + SPACED
+        lines += [*(_id(phase_id) if phase_id else []), *_invariants(symmetry, own, radians)]
+    return _own(lines)
+
+
+def _own(lines: Sequence[str]) -> Formula:
+    return Formula([f"% {OWN}\n{lines[0]}", *lines[1:]])
 
 
 def basis(group: Orders, rank: int, factors: Orders, ids: Sequence[str], radians: bool) -> Formula:
@@ -84,18 +101,48 @@ def _heading(symmetry: SiteSymmetry, phase_id: str | None) -> list[str]:
     lines = _id(phase_id) if phase_id else []
     # A label of Z4×Z6 is not the ID's label, and θ refers to the factors as typed.
     if symmetry.rank is not None:
-        return lines + _held(_group("G=", symmetry.group, rf",\quad r={symmetry.rank}"))
-    return lines + _held(_group("A=", symmetry.orders))
+        lines += _held(_group("G=", symmetry.group, rf",\quad r={symmetry.rank}"))
+    else:
+        lines += _held(_group("A=", symmetry.orders))
+    for name, ways in symmetry.ways:
+        images = [f"g_{{{i}}}" + ("^{-1}" if way < 0 else "") for i, way in enumerate(ways, 1)]
+        title = rf"\text{{{name.replace('_', ' ')} }}{_REVERSALS[name]}\colon "
+        first, *rest = (rf"g_{{{i}}}\mapsto {image}" for i, image in enumerate(images, 1))
+        lines += _held([title, first, *(rf",\ {each}" for each in rest)])
+    if symmetry.algebra.dimension == 2:
+        lines.append(rf"\text{{square lattice}}{HELD}")
+    return lines
 
 
-def phase(symmetry: SiteSymmetry, theta: Form, phase_id: str | None, radians: bool) -> Formula:
+def phase(symmetry: SiteSymmetry, own: StrongPhase, phase_id: str | None, radians: bool) -> Formula:
+    lines = [*_heading(symmetry, phase_id), *_invariants(symmetry, own, radians)]
+    return Formula(lines) if own.symmetry.is_plain else _own(lines)
+
+
+def _invariants(symmetry: SiteSymmetry, own: StrongPhase, radians: bool) -> list[str]:
     factor, unit = _unit(radians)
-    relation = rf"X_aX_b=e^{{{factor}\theta_{{ab}}}}X_bX_a,\quad\theta\text{{ in {unit}}}"
-    lines = [*_heading(symmetry, phase_id), relation + HELD]
+    lines = [rf"X_aX_b=e^{{{factor}\theta_{{ab}}}}X_bX_a,\quad\theta\text{{ in {unit}}}{HELD}"]
     if names := symbols.generators(symmetry):
-        cells = theta.spelled(lambda turns: angle(turns, radians))
+        cells = own.theta.spelled(lambda turns: angle(turns, radians))
         lines += table(r"a\backslash b", names, cells, symbols.block_size(symmetry), is_tall=True)
-    return Formula(lines)
+    return lines + _signs(own.invariants, names) if symmetry.ways else lines
+
+
+def _signs(indices: Indices, names: Sequence[str]) -> list[str]:
+    from sptdb.theory.cohomology.signs import tested
+
+    lines = []
+    for name, elements in tested(indices.symmetry).items():
+        for a, sign in zip(elements, indices.signs[name], strict=True):
+            word = [rf"X_{{{names[p]}}}" + (f"^{{{c}}}" if c > 1 else "") for p, c in a]
+            value = "-1" if sign else "+1"
+            if name == BOTH:
+                lines += wrapped(["[X_RX_K,", *word, f"]={value}"])
+            elif word:
+                lines += wrapped(["(", *word, f"X_{_REVERSALS[name]})^2={value}"])
+            else:
+                lines.append(f"X_{_REVERSALS[name]}^2={value}")
+    return lines
 
 
 def response(

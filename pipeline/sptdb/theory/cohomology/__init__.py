@@ -8,13 +8,17 @@ from sptdb.theory.forms import Label
 Invariants = TypeVar("Invariants")
 
 
-class Basis(Protocol[Invariants]):
+class PhaseBasis(Protocol[Invariants]):
     """Generating phases. A label counts copies of each, and stands for the stack's invariants."""
 
     @property
     def orders(self) -> Orders: ...
 
+    @property
+    def is_complete(self) -> bool:
+        """Whether the invariants tell all the phases apart."""
+
     def invariants(self, label: Label) -> Invariants: ...
 
     def label(self, invariants: Invariants, /) -> Label:
-        """Of the phase with these invariants. If there is none, of some other phase."""
+        """Of a phase with these invariants. If there is none, of some other phase."""

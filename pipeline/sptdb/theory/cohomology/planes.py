@@ -28,24 +28,24 @@ Piece = tuple[Symmetry, ...]  # one, two or three components, of one prime
 Place = tuple[str, Cell]  # a cell of the torus, and one of A
 
 
-class Groups(NamedTuple):
+class PlaneGroups(NamedTuple):
     total: Orders
     strong: Orders  # its image in H³(A, U(1))
     chains: Orders
     charges: Orders
 
 
-def classify(symmetry: Symmetry) -> Groups:
+def classify(symmetry: Symmetry) -> PlaneGroups:
     """
-    >>> from sptdb.theory.multipoles.moments import plane_multipoles
-    >>> classify(plane_multipoles((2,), 1)).total
+    >>> from sptdb.theory.multipoles.moments import multipoles
+    >>> classify(multipoles((2,), 1, 2)).total
     (2, 2, 2, 2, 2, 2, 4)
     """
     pieces = dict(_pieces(symmetry))
     for piece in pieces:
         require_small([len(part.orders) for part in piece])
     parts = [(_solved(piece), pieces[piece]) for piece in counted("pieces", pieces)]
-    groups = Groups(*(direct_sum((own[n], count) for own, count in parts) for n in range(4)))
+    groups = PlaneGroups(*(direct_sum((own[n], count) for own, count in parts) for n in range(4)))
     if (known := uniform_total(symmetry)) not in (None, groups.total):
         raise CheckFailed(f"the total for uniform charges must be {known}, not {groups.total}")
     return groups
@@ -77,7 +77,7 @@ def _pieces(symmetry: Symmetry) -> Iterator[tuple[Piece, int]]:
 
 
 @lru_cache(maxsize=256)
-def _solved(piece: Piece) -> Groups:
+def _solved(piece: Piece) -> PlaneGroups:
     whole = Symmetry.joined(piece)
     owners = [n for n, part in enumerate(piece) for _ in part.orders]
 
@@ -96,7 +96,7 @@ def _solved(piece: Piece) -> Groups:
     modulus = min(whole.orders) * max(whole.orders) ** 3
     orders = [modulus] * relations.shape[1]
     pivots = diagonalise(modular.reduced(relations, orders), modulus).pivots
-    found = Groups(
+    found = PlaneGroups(
         tuple(n for n in pivots if n > 1),
         modular.subquotient(cycles, relations, orders),
         *weak_layers(whole, owners),

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations_with_replacement, zip_longest
+from functools import cached_property
+from itertools import combinations_with_replacement
 from math import gcd, prod
 
 from sptdb.algebra import modular
@@ -11,6 +12,7 @@ from sptdb.algebra.groups import Orders
 from sptdb.algebra.integers import factorise
 from sptdb.errors import BadInput
 from sptdb.limits import MAX_FAST_ORDER, MAX_SLOW_UNKNOWNS
+from sptdb.theory.cohomology.summands import stacks
 from sptdb.theory.direct import Block, blocks, distinct_blocks, invariant_forms, unknowns
 from sptdb.theory.forms import Entries, Form, Label
 from sptdb.theory.symmetry import Symmetry
@@ -22,12 +24,21 @@ class Generator:
     entries: Entries
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class PlacedBlock:
-    """A block, with the (p, q, order) that each of its unknowns stands for in the whole of A."""
+    """A block, with the generators of A that its two sides stand for."""
 
     block: Block
-    places: list[tuple[int, int, int]]
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+    component: Symmetry  # on the rows, with all its primes
+
+    @cached_property
+    def places(self) -> list[tuple[int, int, int]]:
+        """The (p, q, order) of each unknown."""
+        first, second, orders = unknowns(self.block)
+        places = zip(first.tolist(), second.tolist(), orders, strict=True)
+        return [(self.rows[a], self.columns[b], n) for a, b, n in places]
 
     @property
     def prime(self) -> int:
@@ -51,9 +62,7 @@ class PlacedBlock:
 def placed_blocks(symmetry: Symmetry) -> Iterator[PlacedBlock]:
     for (rows, left), (columns, right) in combinations_with_replacement(symmetry.components(), 2):
         for block in blocks(left, None if rows == columns else right):
-            first, second, orders = unknowns(block)
-            places = zip(first.tolist(), second.tolist(), orders, strict=True)
-            yield PlacedBlock(block, [(rows[a], columns[b], n) for a, b, n in places])
+            yield PlacedBlock(block, rows, columns, left)
 
 
 def require_tractable(symmetry: Symmetry) -> None:
@@ -94,16 +103,17 @@ def primary_generators(
 
 def stacked(primary: Mapping[int, list[Generator]]) -> list[Generator]:
     """Generators whose orders are the invariant factors, ascending, from those of each prime."""
-    descending = (sorted(found, key=lambda g: g.order)[::-1] for found in primary.values())
-    stacks = [[g for g in stack if g] for stack in zip_longest(*descending)][::-1]
+    generators = (g for found in primary.values() for g in found)
     return [
         Generator(prod(g.order for g in stack), combined((1, g.entries) for g in stack))
-        for stack in stacks
+        for stack in stacks(generators, lambda g: g.order)
     ]
 
 
 class SolvedBasis:
     """A basis of H²(A, U(1))^T whose orders are its invariant factors, ascending."""
+
+    is_complete = True
 
     def __init__(self, symmetry: Symmetry) -> None:
         self.symmetry, generators = symmetry, stacked(primary_generators(symmetry))

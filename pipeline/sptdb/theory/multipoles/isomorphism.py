@@ -1,13 +1,14 @@
-"""Changing the generators of G, and the one change that gives a phase its ID."""
+"""Changing the generators of G, and the one change that leads to the factors of an ID."""
 
 from collections.abc import Sequence
 from math import lcm
 
-from sptdb.algebra.groups import Orders, group_name, invariant_factors
+from sptdb.algebra.groups import Orders, invariant_factors
 from sptdb.algebra.integers import coprime_base, idempotent, part_of
 from sptdb.steps import counted
 from sptdb.theory.forms import Element, Label, sparse
 from sptdb.theory.multipoles.labels import factor_pairs, last_columns
+from sptdb.theory.multipoles.moments import Multipoles, multipoles
 from sptdb.theory.multipoles.templates import fill, free_ranks
 
 
@@ -59,15 +60,18 @@ def standard_label(group: Orders, rank: int, label: Label) -> Label:
     return relabel(group, rank, label, standard_generators(group), standard)
 
 
-def id_prefix(group: Orders, rank: int) -> str:
-    return f"{group_name(invariant_factors(group))}.r{rank}."
+def standard_symmetry(own: Multipoles) -> tuple[Multipoles, list[Element]] | None:
+    """On G's invariant factors, with each of its generators as an element of the given A.
 
-
-def phase_id(group: Orders, rank: int, label: Label) -> str:
-    """The name that people cite.
-
-    >>> phase_id((3, 5), 1, (1, 1))
-    'Z15.r1.8'
+    None if a reversal keeps one part of an invariant factor and inverts another.
     """
-    entries = standard_label(group, rank, label)
-    return id_prefix(group, rank) + ("-".join(map(str, entries)) or "0")
+    group, generators = invariant_factors(own.group) or (1,), standard_generators(own.group) or [()]
+    ways = {}
+    for name, typed in own.ways.items():
+        # A part of order 2 is both kept and inverted.
+        each = [{typed[i] for i, c in g if 2 * c % own.group[i]} for g in generators]
+        if any(len(found) > 1 for found in each):
+            return None
+        ways[name] = [min(found, default=1) for found in each]
+    symmetry = multipoles(group, own.rank, own.dimension).reversed(**ways)
+    return symmetry, own.elements(symmetry, generators)

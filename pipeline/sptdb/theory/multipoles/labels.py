@@ -105,6 +105,10 @@ class TemplateBasis:
     def orders(self) -> Orders:
         return label_orders(self.group, self.rank)
 
+    @property
+    def is_complete(self) -> bool:
+        return True
+
     def entries(self, position: int) -> Entries:
         i, j, a, _ = coordinates(self.group, self.rank)[position]
         return {

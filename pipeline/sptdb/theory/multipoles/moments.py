@@ -1,13 +1,13 @@
 """Multipole symmetry as a Symmetry. Generator (i, k) of A is U^(k) of G's factor i."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import comb, lcm
 
 from sptdb.algebra.groups import Orders
 from sptdb.theory.forms import Element
-from sptdb.theory.symmetry import Symmetry
+from sptdb.theory.symmetry import Action, K, R, Symmetry
 
 _MOMENTS = ("monopole", "dipole", "quadrupole", "octupole", "hexadecapole")
 
@@ -54,7 +54,42 @@ class Multipoles(Symmetry):
     group: Orders
     rank: int
 
+    @property
+    def per_factor(self) -> int:
+        """The moments of each factor of G."""
+        return len(self.orders) // len(self.group)
+
+    @property
+    def ways(self) -> dict[str, tuple[int, ...]]:
+        """For each reversal, 1 for each factor that it keeps and −1 for each that it inverts."""
+        return {
+            name: tuple(c for [(_, c)] in action[:: self.per_factor])
+            for name, action in self.reversals.items()
+        }
+
+    def reversed(self, **ways: Sequence[int]) -> "Multipoles":
+        """With `time_reversal` or `reflection`, each given as in `ways`."""
+        actions = {name: self._reversal(name, own) for name, own in ways.items()}
+        return replace(self, time_reversal=actions.get(K), reflection=actions.get(R))
+
+    def _reversal(self, name: str, ways: Sequence[int]) -> Action:
+        rank, ways = self.rank, one_way(self.group, ways)
+        if name != R:
+            return tuple(((p, ways[p // (rank + 1)]),) for p in range(len(self.orders)))
+        # binom(−x+k, k) = Σ_l (−1)^l binom(k, l) binom(x+l−1, l)
+        return tuple(
+            tuple((moment_row(rank, i, l), ways[i] * (-1) ** l * comb(k, l)) for l in range(k + 1))
+            for i, k in all_moments(self.group, rank)
+        )
+
+    def elements(self, other: "Multipoles", factors: Sequence[Element]) -> list[Element]:
+        """The moments of another group, to no higher a rank, if its factors map to these in G."""
+        size, moments = self.per_factor, range(other.per_factor)
+        return [tuple([(i * size + k, c) for i, c in g]) for g in factors for k in moments]
+
     def displacement(self, steps: int) -> list[list[int]]:
+        if self.dimension == 2:
+            return super().displacement(steps)
         zeros, last = [0] * (self.rank + 1), len(self.group) - 1
         return [
             zeros * i + row + zeros * (last - i)
@@ -63,6 +98,8 @@ class Multipoles(Symmetry):
         ]
 
     def components(self) -> list[tuple[tuple[int, ...], Symmetry]]:
+        if not self.is_plain:
+            return super().components()
         size = self.rank + 1
         return [
             (tuple(range(i * size, (i + 1) * size)), multipoles((n,), self.rank))
@@ -70,19 +107,32 @@ class Multipoles(Symmetry):
         ]
 
 
+def one_way(group: Orders, ways: Sequence[int]) -> tuple[int, ...]:
+    """To invert a factor of order 2 is to keep it."""
+    return tuple(way if n > 2 else 1 for n, way in zip(group, ways, strict=True))
+
+
+def plane_moments(rank: int) -> list[tuple[int, int]]:
+    """The (k, l) of one factor's generators, each the profile binom(x+k−1, k) binom(y+l−1, l).
+
+    >>> plane_moments(2)
+    [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+    """
+    return [(degree - l, l) for degree in range(rank + 1) for l in range(degree + 1)]
+
+
 @lru_cache(maxsize=128)
-def multipoles(group: Orders, rank: int) -> Multipoles:
-    bare = mixed_multipoles(group, [rank] * len(group))
-    return Multipoles(bare.orders, bare.translation, group, rank)
-
-
-def plane_multipoles(group: Orders, rank: int) -> Symmetry:
-    """The moments (k, l) with k + l ≤ r: T_x e_(k,l) = e_(k,l) − e_(k−1,l), and T_y likewise."""
-    moments = [(i, k, l) for i, k in all_moments(group, rank) for l in range(rank + 1 - k)]
+def multipoles(group: Orders, rank: int, dimension: int = 1) -> Multipoles:
+    """In the plane T_x e_(k,l) = e_(k,l) − e_(k−1,l), and T_y likewise."""
+    if dimension == 1:
+        bare = mixed_multipoles(group, [rank] * len(group))
+        return Multipoles(bare.orders, bare.translation, group, rank)
+    moments = [(i, k, l) for i in range(len(group)) for k, l in plane_moments(rank)]
     row = {moment: p for p, moment in enumerate(moments)}
     x = [((row[i, k - 1, l], -1), (p, 1)) if k else ((p, 1),) for (i, k, l), p in row.items()]
     y = [((row[i, k, l - 1], -1), (p, 1)) if l else ((p, 1),) for (i, k, l), p in row.items()]
-    return Symmetry(tuple(group[i] for i, *_ in moments), tuple(x), second_translation=tuple(y))
+    orders = tuple(group[i] for i, *_ in moments)
+    return Multipoles(orders, tuple(x), group, rank, second_translation=tuple(y))
 
 
 def reflected_moments(rank: int) -> list[Element]:

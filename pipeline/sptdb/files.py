@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-from math import inf
 from pathlib import Path
 
 from sptdb.errors import BadInput, option
@@ -11,8 +10,8 @@ from sptdb.errors import BadInput, option
 PathLike = str | os.PathLike[str]
 
 # Among all encodings, a short text is misread. Latin-1 takes the five bytes that cp1252 lacks.
-_ORDER = {"utf_8": 0, "cp1252": 1, "latin_1": 2}
-_ENCODINGS = [*_ORDER, "utf_16", "utf_16_be", "utf_16_le", "utf_32", "utf_32_be", "utf_32_le"]
+_ENCODINGS = ["ascii", "utf-8", "utf-8-sig", "cp1252", "latin-1"]
+_ENCODINGS += ["utf-16", "utf-16-be", "utf-16-le", "utf-32", "utf-32-be", "utf-32-le"]
 
 
 def parquet_name(table: str) -> str:
@@ -45,11 +44,15 @@ def decoded(data: bytes) -> str:
     >>> decoded("θ×\r\n".encode("utf-16")), decoded("×".encode("cp1252"))
     ('θ×\n', '×')
     """
-    from charset_normalizer import from_bytes
+    import chardet
 
-    readings = from_bytes(data, cp_isolation=_ENCODINGS, threshold=inf)
-    # Its own ranking takes UTF-8's "Z[0]−1" for cp1252, so it only decides among UTF-16 and -32.
-    text = str(min(readings, key=lambda r: ("\0" in str(r), _ORDER.get(r.encoding, len(_ORDER)))))
+    body = data.removesuffix(b"\x1a")  # DOS ends a file so
+    encoding = chardet.detect(body, include_encodings=_ENCODINGS, max_bytes=len(data) + 1)[
+        "encoding"
+    ]
+    if encoding is None:
+        raise BadInput("the input is not text that sptdb can read: save it as UTF-8")
+    text = data.decode(encoding, "replace")
     return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").removesuffix("\x1a")
 
 

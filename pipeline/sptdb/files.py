@@ -47,10 +47,8 @@ def decoded(data: bytes) -> str:
     import chardet
 
     body = data.removesuffix(b"\x1a")  # DOS ends a file so
-    encoding = chardet.detect(body, include_encodings=_ENCODINGS, max_bytes=len(data) + 1)[
-        "encoding"
-    ]
-    if encoding is None:
+    found = chardet.detect(body, include_encodings=_ENCODINGS, max_bytes=len(body) + 1)
+    if (encoding := found["encoding"]) is None:
         raise BadInput("the input is not text that sptdb can read: save it as UTF-8")
     text = data.decode(encoding, "replace")
     return re.sub(r"\r+\n?", "\n", text).lstrip("\ufeff").removesuffix("\x1a")

@@ -3,7 +3,7 @@
 from sptdb.version import VERSION
 
 _TITLE = "sptdb: the database of multipole SPT phases"
-_AUTHOR, _YEAR = "The sptdb developers", "2026"  # the year of this version
+_AUTHOR, _YEAR = "The sptdb developers", "2027"  # the year of this version
 _PAPER = "Matrix product state classification of 1D multipole symmetry protected topological phases"
 _PAPER_AUTHORS = ("Saito, Takuma", "Cao, Weiguang", "Han, Bo", "Ebisu, Hiromi")
 _PAPER_YEAR, _ARXIV = "2025", "2509.09244"

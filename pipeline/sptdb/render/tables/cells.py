@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from sptdb.database.schema import column_comments
 from sptdb.render import latex
 from sptdb.render.tables.rows import MathText, cell_text, is_rounded
 
@@ -19,6 +18,8 @@ _MATHEMATICS = re.compile(r"(?<![^\s(])(\$(?!\s)[^$]+(?<![\s\\])\$)(?!\w)")
 
 def _is_pivoted(name: str, query: str) -> bool:
     """Whether this heading is a value in the data, as neither we nor the query name it."""
+    from sptdb.database.schema import column_comments
+
     words = re.findall(r"\b[a-z_]\w*", re.sub("'[^']*'", " ", query.lower()))
     is_named = name.lower() in words or name in column_comments() or _is_quoted(name, query)
     return not {"pivot", "pivot_wider"}.isdisjoint(words) and not is_named and "(" not in name

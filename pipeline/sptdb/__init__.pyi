@@ -12,8 +12,8 @@ from .api.database import query as query
 from .api.database import verify as verify
 from .api.groups import Group as Group
 from .api.groups import group as group
-from .api.identification import Identification as Identification
 from .api.identification import identify as identify
+from .api.identified import Identification as Identification
 from .api.models import Model as Model
 from .api.modulations import Constraint as Constraint
 from .api.modulations import Modulated as Modulated

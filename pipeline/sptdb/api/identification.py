@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
-from fractions import Fraction
+from dataclasses import replace
 from math import prod
 from typing import TYPE_CHECKING, Any
 
 from sptdb.api.groups import Group
+from sptdb.api.identified import Identification as Identification
+from sptdb.api.identified import phase_fields, sign_facts
 from sptdb.api.models import Model
 from sptdb.api.phase_groups import PhaseGroup
 from sptdb.api.phases import Phase
-from sptdb.api.results import Result, as_json, call
+from sptdb.api.stabilizer_chains import of_stabilizers
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import BadInput, CannotTell, option
 from sptdb.files import PathLike
@@ -22,90 +23,12 @@ from sptdb.readers.symmetry import SOURCES, resolve, symmetry_file
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike
 from sptdb.render import reversals as render
-from sptdb.render.evidence import evidence
 from sptdb.theory.phases import StrongPhase
 
 if TYPE_CHECKING:
     from sptdb.detection.assumptions import Choice, Reading
     from sptdb.detection.chain import State
-    from sptdb.detection.reversals import Reversal, Signs
-    from sptdb.theory.forms import Form
-
-
-@dataclass(frozen=True, repr=False)
-class Identification(Result):
-    """A named phase, with the evidence. Fields that do not apply to the input are None."""
-
-    phase: Phase
-    residual: float = 0.0  # the largest distance from a measured commutator to the phase's
-    # For a stabilizer chain without a rank: "exactly" or "at least" phase.rank, or "every rank".
-    highest_rank: str | None = None
-    # For an MPS:
-    asymmetry: float | None = None  # the worst loss of overlap per site under a symmetry
-    measured_degeneracy: int | None = None  # of the largest Schmidt value
-    schmidt_values: tuple[float, ...] | None = None
-    onsite: str | None = None  # how G was taken to act
-    block: int | None = None  # the tensors taken as one site
-    bond_dimension: int | None = None
-    correlation_length: float | None = None  # in sites
-    read_at: tuple[int, ...] | None = None  # θ was read just right of these sites x
-    # The weak index of an infinite MPS, in turns per site, block or cell:
-    charge_per_site: tuple[Fraction, ...] | None = None
-    charge_generators: tuple[tuple[int, ...], ...] | None = None  # as powers of A's generators
-    no_charge_reason: str | None = None
-    whole_degeneracy: int | None = None  # of every Schmidt value
-    is_length_bound: bool | None = None  # whether the correlation length is only a lower bound
-    central_charge: float | None = None  # that the rise of a finite chain's entropy would mean
-    # By name: its `sign`, the `elements` of A that generate what it inverts, and their `signs`.
-    reversals: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
-    commutator: dict[str, Any] | None = field(default=None, hash=False)  # as a phase has it
-    are_indices_complete: bool | None = None  # whether θ and the signs tell strong phases apart
-
-    def __post_init__(self) -> None:
-        if self.charge_per_site is not None:  # a repr spells them as text
-            object.__setattr__(self, "charge_per_site", tuple(map(Fraction, self.charge_per_site)))
-
-    def __repr__(self) -> str:
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
-        return call("Identification", **given | as_json(self, "charge_per_site"))
-
-    @property
-    def phase_id(self) -> str | None:
-        """None if the indices are not complete: `phase` is then that of θ alone."""
-        return None if self.are_indices_complete is False else self.phase.phase_id
-
-    @property
-    def theta_id(self) -> str | None:
-        """The ID of θ alone, which joins to the table `phases`."""
-        return self.phase.theta_id
-
-    @property
-    def label(self) -> tuple[int, ...]:
-        return self.phase.label
-
-    @property
-    def predicted_degeneracy(self) -> int:
-        """Every Schmidt value's multiplicity is a multiple of this."""
-        return self.phase.edge_degeneracy
-
-    @property
-    def by_rank(self) -> tuple[Phase, ...]:
-        """The multipole phase at each rank from 0 up."""
-        phases = [own] if (own := self.phase.multipole_phase) else []
-        while phases and phases[-1].rank:
-            phases.append(phases[-1].restrict())
-        return tuple(reversed(phases))
-
-    def to_dict(self) -> dict[str, Any]:
-        by_rank = {"by_rank": [phase.phase_id for phase in self.by_rank]}
-        first = (
-            self.phase.to_dict() | as_json(self, "phase_id", "residual", "highest_rank") | by_rank
-        )
-        evidence = [field.name for field in fields(self) if field.name != "phase"]
-        return first | as_json(self, "asymmetry", "predicted_degeneracy", *evidence)
-
-    def text(self, full: bool = False) -> str:
-        return f"{self.phase._text(full)}\n\n{evidence(self.to_dict(), self.phase._sites)}"
+    from sptdb.detection.reversals import Reversal
 
 
 def _sought(
@@ -212,7 +135,7 @@ def identify(
             f"{option('ring' if ring else 'finite')} is for a state, not for a stabilizer chain"
         )
     block, onsite = _first(block, read.get("block"), 1), _first(onsite, read.get("onsite"))
-    return _of_stabilizers(read, _sought(sites, given, read), onsite, _block(block), reversals)
+    return of_stabilizers(read, _sought(sites, given, read), onsite, _block(block), reversals)
 
 
 def _given_symmetry(
@@ -231,33 +154,6 @@ def _first(*values: Any) -> Any:
 
 def _block(block: object) -> int:
     return whole_number("the block", block, 1, MAX_BLOCK)
-
-
-def _named(
-    sought: SiteSymmetry, theta: Form, signs: Sequence[Signs], are_ours: bool
-) -> dict[str, Any]:
-    """The fields that say which phase it is. `are_ours` is whether the reversals are classified."""
-    from sptdb.detection.reversals import named_phase, with_reversals
-
-    plain = sought.without_reversals()
-    sites = with_reversals(plain, signs) if signs and are_ours else plain
-    for name, _ in set(sought.ways) - set(sites.ways):
-        raise BadInput(
-            f"the symmetry has a {name.replace('_', ' ')} that {sought.keys[name]} G: say how it "
-            f"acts on the sites, with {option('reversal')}",
-            "reversal",
-        )
-    found = named_phase(sites, theta, signs) if sites.ways else None
-    if found is None:
-        phase = Phase(plain, StrongPhase.of(plain.algebra, theta).label)
-    else:
-        phase = Phase(sites, found.label)
-    is_complete = found is not None if signs else None
-    return {"phase": phase, "are_indices_complete": is_complete} | _sign_facts(signs, plain)
-
-
-def _sign_facts(signs: Iterable[Signs], symmetry: SiteSymmetry) -> dict[str, Any]:
-    return render.facts(((s.name, s.elements, s.signs) for s in signs), len(symmetry.orders))
 
 
 def _of_state(
@@ -284,7 +180,7 @@ def _of_state(
         )
 
     def named(reading: Reading) -> str:
-        each = render.rows(_sign_facts(reading.reversals, symmetry), symmetry)
+        each = render.rows(sign_facts(reading.reversals, symmetry), symmetry)
         phase = Phase(symmetry, StrongPhase.of(symmetry.algebra, reading.theta).label)
         return f"{phase}{','.join(f' with {name} {signs}' for name, signs in each)}"
 
@@ -305,7 +201,7 @@ def _of_state(
         trial.require_lattice(found, indices)
     are_ours = make_a_symmetry(reversals, trial.blocks(size)[0])
     return Identification(
-        **_named(sought, found.theta, indices.reversals, are_ours),
+        **phase_fields(sought, found.theta, indices.reversals, are_ours),
         residual=found.residual,
         asymmetry=found.asymmetry,
         measured_degeneracy=found.degeneracy,
@@ -322,28 +218,3 @@ def _of_state(
         is_length_bound=found.is_length_bound,
         central_charge=found.central_charge,
     )
-
-
-def _of_stabilizers(
-    keys: Mapping[str, Any],
-    sought: SiteSymmetry | Group,
-    onsite: Any,
-    block: int,
-    reversals: Sequence[Reversal],
-) -> Identification:
-    from sptdb.detection.chain import Site
-    from sptdb.detection.reversals import make_a_symmetry
-    from sptdb.detection.stabilizer_signs import signs
-    from sptdb.readers.terms import read_chain
-
-    if isinstance(sought, Group):
-        chain = read_chain(keys, sought.factors, block=block, onsite=onsite)
-        rank, bound = chain.highest_rank()
-        sought = resolve({"group": sought, "rank": rank})
-    else:
-        bound = None
-        chain = read_chain(keys, sought.group, cell=sought.cell, block=block, onsite=onsite)
-    theta = chain.theta(symmetry := sought.without_reversals())
-    found = signs(chain, symmetry, reversals) if reversals else []
-    are_ours = make_a_symmetry(reversals, list(map(Site, chain.tensors)))
-    return Identification(**_named(sought, theta, found, are_ours), highest_rank=bound)

@@ -73,7 +73,7 @@ def _compare(name: str, symmetry: Symmetry, solver) -> None:
         raise SystemExit("GAP is not installed")
     times = []
     for _ in range(5):
-        for cached in (direct.invariant_forms, reversals.solved, planes._solved):
+        for cached in (direct.invariant_forms, reversals.solved, planes.solved):
             cached.cache_clear()
         start = time.perf_counter()
         total = solver.classify(symmetry).total

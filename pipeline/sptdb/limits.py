@@ -58,6 +58,7 @@ MAX_CORRELATION_LENGTH = 500  # sites
 MIN_MEASURED_STEP = 1e-6  # turns of θ, from an MPS
 
 MAX_PLANE_CELLS = 1800  # of degree 3, that involve the same components of A
+MAX_PLANE_GENERATORS = 5000  # of the strong phases, for any one of them to be named
 
 MAX_CELL = 64  # sites
 MAX_GENERATORS = 64

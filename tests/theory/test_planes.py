@@ -50,7 +50,7 @@ def test_the_groups_do_not_depend_on_the_generators_or_the_axes(seed):
     ],
 )
 def test_each_check_can_fail(monkeypatch, owner, name, wrong, group, rank, check):
-    monkeypatch.setattr(planes, "_solved", planes._solved.__wrapped__)
+    monkeypatch.setattr(planes, "solved", planes.solved.__wrapped__)
     monkeypatch.setattr(owner, name, wrong)
     with pytest.raises(sptdb.CheckFailed, match=check):
         sptdb.classify(group, rank, dimension=2)
@@ -62,7 +62,7 @@ def test_a_wrong_homotopy_stops_a_build(monkeypatch, tmp_path):
     def wrong(self, first, second):
         return {cell: {} for cell in right(self, first, second)}
 
-    monkeypatch.setattr(planes, "_solved", planes._solved.__wrapped__)
+    monkeypatch.setattr(planes, "solved", planes.solved.__wrapped__)
     monkeypatch.setattr(resolution.Resolution, "homotopy", wrong)
     with pytest.raises(sptdb.CheckFailed, match="boundary of a boundary"):
         sptdb.build(tmp_path, groups=["Z4"], max_rank=2, jobs=1)
@@ -78,7 +78,7 @@ def test_the_commands(cli):
     exponential = ["--orders", "7,7", "--translation", "2,0; 0,4", "--second-translation"]
     assert json.loads(cli("modulated", *exponential, "1,0; 0,1", "--json"))["chains"] == [7, 7]
     assert "do not commute" in cli("modulated", *exponential, "0,1; 1,0", status=2)
-    assert "not listed" in cli("modulated", *exponential, "1,0;0,1", "--label", 1, status=2)
+    assert "Θ(a1, a2) = 3/7" in cli("modulated", *exponential, "1,0;0,1", "--label", 3)
 
 
 @pytest.mark.parametrize(

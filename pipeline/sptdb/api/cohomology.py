@@ -57,7 +57,7 @@ class Cohomology(SymmetryView[P]):
 
     def _listed(self, most: int | None = None) -> list[P] | None:
         """The first of `generating_phases`, unless they are too many to work out unasked."""
-        if self.thetas is None or len(self.strong) > MAX_TYPESET_GENERATORS:
+        if len(self.strong) > MAX_TYPESET_GENERATORS:
             return None
         return list(map(self._member, islice(units(len(self.strong)), most)))
 

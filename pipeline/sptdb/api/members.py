@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -85,8 +86,15 @@ class Member(Exportable):
     def _signs(self) -> dict[str, Any]:
         return sign_facts(self._phase.invariants) if self._sites.ways else {}
 
+    def _braiding(self, first: int, spell: Callable[[Fraction], Any]) -> list[dict[str, Any]]:
+        """The invariants of the plane, with A's generators counted from `first`."""
+        turns = self._phase.invariants.turns
+        return [{"fluxes": [first + p for p in key], "turns": spell(turns[key])} for key in turns]
+
     def _own_exact(self) -> dict[str, Any]:
         own = {"phase_id": self.phase_id, "label": list(self.label), "order": self.phase_order}
+        if self._sites.algebra.dimension == 2:
+            return own | {"invariants": self._braiding(1, Fraction)}
         return own | {"theta": self._phase.theta.spelled(Fraction)} | self._signs()
 
     @cached_property

@@ -12,19 +12,19 @@ from sptdb.algebra.groups import Orders, units
 from sptdb.api.cohomology import Cohomology
 from sptdb.api.members import Member
 from sptdb.api.modulations import Modulated
-from sptdb.api.results import turns_matrix
+from sptdb.api.results import as_json, turns_matrix
 from sptdb.chains.sites import WAYS, SiteSymmetry, moments_on_sites, sites_of
 from sptdb.errors import BadInput, CannotTell
 from sptdb.limits import MAX_EDGE_STATES, MAX_MIXED_FACTORS, MAX_MODEL_MOMENTS, whole_number
 from sptdb.readers.symmetry import WaysLike, read_ways, resolve
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike, read_element, read_images
-from sptdb.render import modulations, reversals, text
+from sptdb.render import modulations, planes, reversals, text
 from sptdb.theory import ids
 from sptdb.theory.forms import Form, Label, sparse
 from sptdb.theory.multipoles import isomorphism, properties
 from sptdb.theory.multipoles.moments import Multipoles, multipoles
-from sptdb.theory.phases import StrongPhase
+from sptdb.theory.phases import StrongPhase, plane_basis
 from sptdb.theory.symmetry import K, R
 
 if TYPE_CHECKING:
@@ -63,6 +63,11 @@ class Phase(Member):
     def _chain(self, wanted: str) -> StrongPhase:
         if self._sites.algebra.dimension == 2:
             raise BadInput(f"only a chain has {wanted}, and {self} is in the plane", "chains-only")
+        return self._phase
+
+    def _plane(self, wanted: str) -> StrongPhase:
+        if self._sites.algebra.dimension == 1:
+            raise BadInput(f"only a phase of the plane has {wanted}, and {self} is a chain")
         return self._phase
 
     def _plain(self, wanted: str) -> StrongPhase:
@@ -134,6 +139,17 @@ class Phase(Member):
     def commutator(self) -> dict[str, Any] | None:
         """With both reversals: the `elements` that RK fixes, and their `signs` under X_R X_K."""
         return self._signs().get("commutator")
+
+    @property
+    def invariants(self) -> dict[tuple[int, ...], Fraction]:
+        """In the plane: {(p,): Θ_p, (p, q): Θ_pq, (p, q, r): Θ_pqr} in turns, without the zeros."""
+        return dict(self._plane("the invariants Θ").invariants.turns)
+
+    @property
+    def order_with_translation(self) -> int:
+        """In the plane: the least order of a phase in `total` that leaves this strong phase."""
+        phase = self._plane("an order with translation")
+        return plane_basis(phase.symmetry).order_with_translation(phase.label)
 
     @cached_property
     def edge_degeneracy(self) -> int:
@@ -261,13 +277,12 @@ class Phase(Member):
 
     def _facts(self) -> dict[str, Any]:
         sites, as_multipoles = self._sites, self._sites.as_multipoles(self._phase)
-        facts: dict[str, Any] = {
-            "theta_id": self.theta_id,
-            "phase_order": self.phase_order,
-            "edge_degeneracy": self.edge_degeneracy,
-            "ring_period": self.ring_period,
-        }
-        if sites.rank is None:
+        facts: dict[str, Any] = {"theta_id": self.theta_id, "phase_order": self.phase_order}
+        if sites.algebra.dimension == 2:
+            facts |= as_json(self, "order_with_translation")
+        else:
+            facts |= as_json(self, "edge_degeneracy", "ring_period")
+        if sites.rank is None and sites.algebra.dimension == 1:
             note = modulations.id_note(sites) if self._cited and not as_multipoles else None
             facts |= {
                 "cell": sites.cell,
@@ -285,6 +300,8 @@ class Phase(Member):
         return facts
 
     def to_dict(self) -> dict[str, Any]:
+        if self._sites.algebra.dimension == 2:
+            return self._identity() | {"invariants": self._braiding(0, str)} | self._facts()
         facts = self._facts() | self._signs() | {"can_keep": self._can_keep()}
         return self._identity() | {"theta": self._theta.texts()} | facts
 
@@ -292,6 +309,8 @@ class Phase(Member):
         return classification(self._sites)._exact() | self._own_exact()
 
     def text(self, full: bool = False) -> str:
+        if self._sites.algebra.dimension == 2:
+            return planes.phase(self._sites, self._phase.invariants, self.to_dict(), full)
         parts = [self._text(full)]
         if self._sites.ways:
             parts.append("\n".join(reversals.block(self._signs(), self._sites)))

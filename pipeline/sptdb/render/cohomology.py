@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from sptdb.algebra.groups import Orders, invariant_factors, structure
 from sptdb.chains.sites import SiteSymmetry
-from sptdb.render import OWN, reversals, symbols
+from sptdb.render import OWN, planes, reversals, symbols
 from sptdb.render.modulations import entries, given
 from sptdb.render.tables import aligned
 from sptdb.render.text import more, shortened
@@ -56,6 +56,8 @@ def _some(lines: list[str], factors: Orders) -> list[str]:
 
 def _summary(phase: StrongPhase, symmetry: SiteSymmetry) -> str:
     """The invariants of a phase that has no ID."""
+    if symmetry.algebra.dimension == 2:
+        return "; ".join(planes.invariants(symmetry, phase.invariants))
     names, found = symbols.plain(symmetry), entries(phase.invariants.entries, symmetry.orders)
     thetas = [f"θ({names[p]},{names[q]}) = {turns}" for p, q, turns in found]
     signs = reversals.rows(reversals.sign_facts(phase.invariants), symmetry)

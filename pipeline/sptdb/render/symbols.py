@@ -7,34 +7,37 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from sptdb.theory.forms import Element
-from sptdb.theory.multipoles.moments import all_moments
+from sptdb.theory.multipoles.moments import all_moments, plane_moments
 
 if TYPE_CHECKING:
     from sptdb.chains.sites import SiteSymmetry
 
 
 def _named(symmetry: SiteSymmetry, moment: str, other: str) -> list[str]:
-    if symmetry.rank is not None:
-        return [moment % (i + 1, k) for i, k in all_moments(symmetry.group, symmetry.rank)]
-    return [other % (p + 1) for p in range(len(symmetry.orders))]
+    if (rank := symmetry.rank) is None:
+        return [other % (p + 1) for p in range(len(symmetry.orders))]
+    if symmetry.algebra.dimension == 2:
+        factors = range(len(symmetry.group))
+        return [moment % (i + 1, f"{k},{l}") for i in factors for k, l in plane_moments(rank)]
+    return [moment % (i + 1, k) for i, k in all_moments(symmetry.group, rank)]
 
 
 def plain(symmetry: SiteSymmetry) -> list[str]:
-    return _named(symmetry, "g%d(%d)", "a%d")
+    return _named(symmetry, "g%d(%s)", "a%d")
 
 
 def generators(symmetry: SiteSymmetry) -> list[str]:
     """For math mode."""
-    return _named(symmetry, "g_{%d}^{(%d)}", "a_{%d}")
+    return _named(symmetry, "g_{%d}^{(%s)}", "a_{%d}")
 
 
 def edge_operators(symmetry: SiteSymmetry, letter: str) -> list[str]:
     """For math mode."""
-    return _named(symmetry, letter + "_{%d}^{(%d)}", letter + "_{a_{%d}}")
+    return _named(symmetry, letter + "_{%d}^{(%s)}", letter + "_{a_{%d}}")
 
 
 def array_keys(symmetry: SiteSymmetry) -> list[str]:
-    return _named(symmetry, "X%d_%d", "X%d")
+    return _named(symmetry, "X%d_%s", "X%d")
 
 
 def kept(elements: Iterable[Element]) -> list[int | None]:

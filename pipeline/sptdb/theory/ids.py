@@ -13,7 +13,7 @@ from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.theory.forms import Label
 from sptdb.theory.multipoles.isomorphism import standard_label, standard_symmetry
 from sptdb.theory.multipoles.moments import Multipoles
-from sptdb.theory.phases import StrongPhase
+from sptdb.theory.phases import StrongPhase, plane_basis
 from sptdb.theory.symmetry import BOTH, K, R
 
 _NUMBER = "[0-9]{1,4000}"  # Python reads no longer integer
@@ -94,8 +94,16 @@ def phase_id(phase: StrongPhase) -> str | None:
     assert isinstance(own, Multipoles)
     if own.is_plain:
         return theta_id(own.group, own.rank, found.label)
+    if own.dimension == 2:
+        return f"{id_prefix(own.group, own.rank)}d2.{'-'.join(map(str, leading_levels(found)))}"
     start = theta_id(own.group, own.rank, found.without_reversals().label)
     return start + _reversals(own.ways, found.invariants.signs)
+
+
+def leading_levels(phase: StrongPhase) -> list[int]:
+    """The entries of its ID, for a phase of the plane."""
+    levels = phase.invariants.levels
+    return [levels.get(fluxes, 0) for fluxes in plane_basis(phase.symmetry).leading] or [0]
 
 
 def _reversals(ways: Mapping[str, tuple[int, ...]], signs: Mapping[str, tuple[int, ...]]) -> str:

@@ -4,16 +4,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import gcd, lcm
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from sptdb.algebra.groups import Orders, invariant_factors, units
-from sptdb.errors import BadInput, CheckFailed
+from sptdb.errors import CheckFailed
 from sptdb.theory.cohomology import PhaseBasis
 from sptdb.theory.forms import Element, Entries, Form, Label
 from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.labels import TemplateBasis
 from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.symmetry import Symmetry
+
+if TYPE_CHECKING:
+    from sptdb.theory.cohomology.plane_phases import PlaneBasis
 
 
 class ThetaBasis(PhaseBasis[Form], Protocol):
@@ -35,12 +38,19 @@ def theta_basis(symmetry: Symmetry) -> ThetaBasis:
 
 
 @lru_cache(maxsize=32)
+def plane_basis(symmetry: Symmetry) -> "PlaneBasis":
+    from sptdb.theory.cohomology.plane_phases import PlaneBasis
+
+    return PlaneBasis(symmetry)
+
+
+@lru_cache(maxsize=32)
 def basis(symmetry: Symmetry) -> PhaseBasis[Any]:
     """The strong phases that a label counts."""
     if symmetry.is_plain:
         return theta_basis(symmetry)
     if symmetry.dimension == 2:
-        raise BadInput("the phases of the plane are counted, and not listed", "chains-only")
+        return plane_basis(symmetry)
     from sptdb.theory.cohomology.reversed_phases import ReversalBasis
 
     return ReversalBasis(symmetry)
@@ -102,7 +112,7 @@ class StrongPhase:
 
     @cached_property
     def invariants(self) -> Any:
-        """A `Form` for a chain, and `Indices` with reversals."""
+        """A `Form` for a chain, `Indices` with reversals, and a `Braiding` in the plane."""
         return self.basis.invariants(self.label)
 
     @property

@@ -12,7 +12,7 @@ from sptdb.readers.text.groups import read_group
 from sptdb.theory import ids
 from sptdb.theory.forms import Label
 from sptdb.theory.multipoles.moments import Multipoles, multipoles
-from sptdb.theory.phases import StrongPhase, basis
+from sptdb.theory.phases import StrongPhase, basis, plane_basis
 from sptdb.theory.symmetry import K, R
 
 IntegersLike = str | int | Iterable[int]
@@ -143,6 +143,8 @@ def read_phase_id(text: str) -> StrongPhase:
     name, symmetry = group_name(invariant_factors(group)), multipoles(group, rank)
     if parts.group.lower().replace("×", "x") != name.lower():
         cause = f"IDs call this group {name}"
+    elif parts.dimension == 2:
+        return _in_the_plane(text, plane_multipoles(group, rank), entries)
     else:
         label = read_label(entries, orders := basis(symmetry).orders, f"{name} at rank {rank}")
         if not label or list(label) == entries:
@@ -151,7 +153,7 @@ def read_phase_id(text: str) -> StrongPhase:
         n, order = next((n, d) for n, d in zip(entries, orders, strict=True) if n >= d)
         cause = f"the entry {n} is out of range (it must be below {order})"
     hint = f"; for that label give {group_name(group)} {option('rank', rank)} "
-    hint = "" if parts.signs else hint + option("label", entries)
+    hint = "" if parts.signs or parts.dimension == 2 else hint + option("label", entries)
     raise BadInput(f"{quoted(text)} is not a phase ID: {cause}{hint}")
 
 
@@ -165,6 +167,21 @@ def read_theta_id(text: str) -> tuple[Orders, int, Label]:
             "chains-only",
         )
     return own.group, own.rank, phase.label
+
+
+def _in_the_plane(text: str, symmetry: Multipoles, entries: list[int]) -> StrongPhase:
+    phases = plane_basis(symmetry)
+    if len(entries) != (count := len(phases.leading) or 1):
+        cause = f"it must have {count} level(s), not {len(entries)}"
+    else:
+        phase = StrongPhase(symmetry, phases.with_leading(entries) if phases.leading else ())
+        if ids.leading_levels(phase) == entries:
+            return phase
+        cause = "no phase has those levels"
+    raise BadInput(
+        f"{quoted(text)} is not a phase ID: {cause}; `classify`, with {option('dimension', 2)}, "
+        "lists the generating phases"
+    )
 
 
 def _with_reversals(

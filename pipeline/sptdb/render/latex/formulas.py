@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sptdb.chains.graph import GraphChain
     from sptdb.chains.pauli import Word
     from sptdb.chains.sites import SiteSymmetry
+    from sptdb.theory.cohomology.braiding import Braiding
     from sptdb.theory.cohomology.signs import Indices
     from sptdb.theory.phases import StrongPhase
     from sptdb.theory.responses import RingResponse
@@ -120,12 +121,23 @@ def phase(symmetry: SiteSymmetry, own: StrongPhase, phase_id: str | None, radian
 
 
 def _invariants(symmetry: SiteSymmetry, own: StrongPhase, radians: bool) -> list[str]:
+    if own.symmetry.dimension == 2:
+        return _braiding(own.invariants, symbols.generators(symmetry), radians)
     factor, unit = _unit(radians)
     lines = [rf"X_aX_b=e^{{{factor}\theta_{{ab}}}}X_bX_a,\quad\theta\text{{ in {unit}}}{HELD}"]
     if names := symbols.generators(symmetry):
         cells = own.theta.spelled(lambda turns: angle(turns, radians))
         lines += table(r"a\backslash b", names, cells, symbols.block_size(symmetry), is_tall=True)
     return lines + _signs(own.invariants, names) if symmetry.ways else lines
+
+
+def _braiding(braiding: Braiding, names: Sequence[str], radians: bool) -> list[str]:
+    lines = [
+        rf"\Theta({','.join(names[p] for p in fluxes)})={angle(turns, radians)}"
+        for fluxes, turns in braiding.turns.items()
+    ]
+    title = rf"\text{{the nonzero }}\Theta\text{{, in {_unit(radians)[1]}:}}{HELD}"
+    return [title, *lines] if lines else [r"\Theta=0"]
 
 
 def _signs(indices: Indices, names: Sequence[str]) -> list[str]:

@@ -4,11 +4,11 @@ The complex has a copy of A's own for each cell of the torus: its point, two cir
 It splits by prime, and then by the components of A that a cell involves, which are at most three.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import combinations, combinations_with_replacement
-from math import comb, gcd, lcm, prod
+from itertools import combinations, combinations_with_replacement, product
+from math import comb, lcm, prod
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from sptdb.algebra.integers import factorise
 from sptdb.errors import BadInput, CheckFailed
 from sptdb.limits import MAX_PLANE_CELLS
 from sptdb.steps import counted
+from sptdb.theory.cohomology.braiding import Fluxes, steps
 from sptdb.theory.cohomology.layers import uniform_total, weak_layers
 from sptdb.theory.cohomology.resolution import Cell, Chain, Resolution, times, total
 from sptdb.theory.symmetry import Symmetry
@@ -35,16 +36,27 @@ class PlaneGroups(NamedTuple):
     charges: Orders
 
 
+class Solved(NamedTuple):
+    """Of a piece. Its phases in `total` that are strong stack from independent ones, a row each."""
+
+    groups: PlaneGroups
+    prime: int
+    exponent: int  # of its A
+    orders: Orders
+    fluxes: list[Fluxes]  # a column each
+    invariants: Array  # in units of 1/exponent turn
+
+
 def classify(symmetry: Symmetry) -> PlaneGroups:
     """
     >>> from sptdb.theory.multipoles.moments import multipoles
     >>> classify(multipoles((2,), 1, 2)).total
     (2, 2, 2, 2, 2, 2, 4)
     """
-    pieces = dict(_pieces(symmetry))
+    pieces = {piece: count for piece, count, _ in _pieces(symmetry)}
     for piece in pieces:
         require_small([len(part.orders) for part in piece])
-    parts = [(_solved(piece), pieces[piece]) for piece in counted("pieces", pieces)]
+    parts = [(solved(piece).groups, pieces[piece]) for piece in counted("pieces", pieces)]
     groups = PlaneGroups(*(direct_sum((own[n], count) for own, count in parts) for n in range(4)))
     if (known := uniform_total(symmetry)) not in (None, groups.total):
         raise CheckFailed(f"the total for uniform charges must be {known}, not {groups.total}")
@@ -65,19 +77,30 @@ def require_small(sizes: Sequence[int]) -> None:
         )
 
 
-def _pieces(symmetry: Symmetry) -> Iterator[tuple[Piece, int]]:
-    """Each with the number of times that it occurs."""
+def _pieces(symmetry: Symmetry) -> Iterator[tuple[Piece, int, dict[Symmetry, list[list[int]]]]]:
+    """Each with the number of times that it occurs, and A's generators in each component."""
     for p, e in sorted(factorise(lcm(*symmetry.orders))):
-        parts = (part for _, part in symmetry.modulo(p**e).without_ones().components())
-        counts = Counter(parts)
+        kept = [row for row, order in enumerate(symmetry.orders) if order % p == 0]
+        places = defaultdict(list)
+        for rows, part in symmetry.modulo(p**e).without_ones().components():
+            places[part].append([kept[row] for row in rows])
         for size in (1, 2, 3):
-            for piece in combinations_with_replacement(counts, size):
-                if count := prod(comb(counts[part], n) for part, n in Counter(piece).items()):
-                    yield piece, count
+            for piece in combinations_with_replacement(places, size):
+                if count := prod(comb(len(places[part]), n) for part, n in Counter(piece).items()):
+                    yield piece, count, places
+
+
+def placed_pieces(symmetry: Symmetry) -> Iterator[tuple[Piece, list[int]]]:
+    """Each occurrence of a piece that has strong phases, with the generators of A that it has."""
+    for piece, _, places in _pieces(symmetry):
+        if solved(piece).groups.strong:
+            choices = (combinations(places[part], n) for part, n in Counter(piece).items())
+            for chosen in product(*choices):
+                yield piece, [row for alike in chosen for rows in alike for row in rows]
 
 
 @lru_cache(maxsize=256)
-def _solved(piece: Piece) -> PlaneGroups:
+def solved(piece: Piece) -> Solved:
     whole = Symmetry.joined(piece)
     owners = [n for n, part in enumerate(piece) for _ in part.orders]
 
@@ -91,20 +114,39 @@ def _solved(piece: Piece) -> PlaneGroups:
             if len({owners[p] for p in e + f}) == len(piece)
         ]
 
-    relations, cycles = _presentation(whole, {degree: cells(degree) for degree in range(5)})
+    own = {degree: cells(degree) for degree in range(5)}
+    relations, exponent = _relations(whole, own), max(whole.orders)
     # A's exponent kills each of the three layers, so no torsion is as large as this.
-    modulus = min(whole.orders) * max(whole.orders) ** 3
-    orders = [modulus] * relations.shape[1]
-    pivots = diagonalise(modular.reduced(relations, orders), modulus).pivots
+    modulus = min(whole.orders) * exponent**3
+    matrix = modular.reduced(relations.T, [modulus] * len(relations))
+    diagonal = diagonalise(matrix, modulus, tracked=len(own[3]))
+    # A row over its order is a cocycle, in turns. Its values on A's own cycles are the Θ.
+    orders = diagonal.pivots + [modulus] * (len(matrix) - len(diagonal.pivots))
+    fluxes, cycles = _cycles(own[3], whole.orders)
+    values = modular.compose(diagonal.rows, cycles.T, [modulus] * len(fluxes))
+    column = np.array(orders, dtype=values.dtype)[:, None]
+    invariants = modular.reduced(values % column * exponent // column, [exponent] * len(fluxes))
+    strong = np.flatnonzero((invariants != 0).any(axis=1))
     found = PlaneGroups(
-        tuple(n for n in pivots if n > 1),
-        modular.subquotient(cycles, relations, orders),
+        tuple(n for n in diagonal.pivots if n > 1),
+        modular.span(invariants[strong], [exponent] * len(fluxes)).orders,
         *weak_layers(whole, owners),
     )
     # Each charge per site is a phase already of the subgroup A^T × Z², so no layer loses any.
     if order_of(found.total) != order_of(found.strong + found.chains + found.charges):
         raise CheckFailed(f"the layers do not make up the total, for A = {whole.orders}: {found}")
-    return found
+    [(prime, _)] = factorise(exponent)
+    kept = tuple(orders[row] for row in strong)
+    return Solved(found, prime, exponent, kept, fluxes, invariants[strong])
+
+
+def _cycles(cells: list[Cell], orders: Orders) -> tuple[list[Fluxes], Array]:
+    """Generators of A's own H_3: e_p f_p, (N_p e_p f_q + N_q e_q f_p) / N_pq, and e_p e_q e_r."""
+    cycles: dict[Fluxes, dict[Place, int]] = defaultdict(dict)
+    for cell in cells:
+        fluxes = tuple(sorted({*cell.e, *cell.f}))
+        cycles[fluxes]["point", cell] = orders[cell.e[0]] // steps(fluxes, orders) if cell.f else 1
+    return list(cycles), _matrix(list(cycles.values()), [("point", cell) for cell in cells])
 
 
 def _boundary(cell: Cell, orders: Orders) -> Chain:
@@ -115,8 +157,8 @@ def _boundary(cell: Cell, orders: Orders) -> Chain:
     )
 
 
-def _presentation(symmetry: Symmetry, cells: dict[int, list[Cell]]) -> tuple[Array, Array]:
-    """In degree 3: the boundaries, modulo which the torsion is H_3; and the cycles of A alone."""
+def _relations(symmetry: Symmetry, cells: dict[int, list[Cell]]) -> Array:
+    """The boundaries in degree 3, modulo which the torsion is H_3. A's own cells come first."""
     resolution, orders = Resolution(symmetry.orders), symmetry.orders
     x, y = (resolution.lift(symmetry.matrix(name)) for name in symmetry.actions)
     first, second = x.after(y), y.after(x)
@@ -150,10 +192,7 @@ def _presentation(symmetry: Symmetry, cells: dict[int, list[Cell]]) -> tuple[Arr
             twice.update({target: n * m for target, m in boundary(*place).items()})
         if any(twice.values()):
             raise CheckFailed(f"the boundary of a boundary is not zero, for A = {orders}")
-    # A's own H_3 is all torsion, so each of its cycles is a boundary over the gcd of its entries.
-    own = (boundary("point", cell) for cell in cells[4])
-    cycles = [{place: n // gcd(*row.values()) for place, n in row.items()} for row in own if row]
-    return _matrix(rows, places(3)), _matrix(cycles, places(3))
+    return _matrix(rows, places(3))
 
 
 def _matrix(rows: list[dict[Place, int]], places: list[Place]) -> Array:

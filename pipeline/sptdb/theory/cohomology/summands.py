@@ -101,14 +101,23 @@ class DirectSum(Generic[Key]):
         distinct = {id(summand): summand for summand, _ in self.parts}
         return all(summand.is_complete for summand in distinct.values())
 
+    def counts(self, label: Label) -> dict[int, Label]:
+        """By its place in `parts`, the label of the stack's share in each summand that has one."""
+        found: dict[int, list[int]] = {}
+        for copies, stack in zip(label, self._stacks, strict=True):
+            for order, n, row in stack:
+                if count := copies % order:
+                    found.setdefault(n, [0] * len(self.parts[n][0].orders))[row] = count
+        return {n: tuple(counts) for n, counts in found.items()}
+
     def values(self, label: Label) -> dict[Key, Fraction]:
         """Those of the stack that are not zero, in turns."""
         total: dict[Key, Fraction] = defaultdict(Fraction)
-        for copies, stack in zip(label, self._stacks, strict=True):
-            for order, n, row in stack:
-                summand, keys = self.parts[n]
-                if count := copies % order:
-                    for key, value in zip(keys, summand.rows[row].tolist(), strict=True):
+        for n, counts in self.counts(label).items():
+            summand, keys = self.parts[n]
+            for count, row in zip(counts, summand.rows, strict=True):
+                if count:
+                    for key, value in zip(keys, row.tolist(), strict=True):
                         if value:
                             total[key] += Fraction(count * value, summand.modulus)
         return {key: turns % 1 for key, turns in total.items() if turns % 1}

@@ -10,6 +10,11 @@ from .api.database import build as build
 from .api.database import export as export
 from .api.database import query as query
 from .api.database import verify as verify
+from .api.gapped_phases import GappedPhase as GappedPhase
+from .api.gapped_phases import GappedPhases as GappedPhases
+from .api.gauging import Gauging as Gauging
+from .api.gauging import gapped as gapped
+from .api.gauging import gauge as gauge
 from .api.groups import Group as Group
 from .api.groups import group as group
 from .api.identification import identify as identify

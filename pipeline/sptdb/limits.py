@@ -57,6 +57,10 @@ MIN_FINITE_SITES = 8
 MAX_CORRELATION_LENGTH = 500  # sites
 MIN_MEASURED_STEP = 1e-6  # turns of θ, from an MPS
 
+MAX_GAPPED_GENERATORS = 16  # of A
+MAX_SUBGROUPS = 1500  # that translation keeps
+MAX_GAPPED_LISTED = 5000  # phases, one by one, in text or JSON
+
 MAX_PLANE_CELLS = 1800  # of degree 3, that involve the same components of A
 MAX_PLANE_GENERATORS = 5000  # of the strong phases, for any one of them to be named
 

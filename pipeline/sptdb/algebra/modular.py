@@ -167,6 +167,14 @@ def howell(rows: Rows, orders: Sequence[int]) -> Array:
     return found
 
 
+def canonical(rows: Rows, orders: Sequence[int]) -> Basis:
+    """A basis that depends only on the subgroup: its Howell form, if those rows are independent."""
+    form = howell(rows, orders)
+    sizes = [[n // gcd(c, n) for c, n in zip(row, orders, strict=True)] for row in form.tolist()]
+    basis = Basis(form, tuple(lcm(*row) for row in sizes))
+    return basis if prod(basis.orders) == span_order(form, orders) else span(form, orders)
+
+
 def solve(matrix: Rows, wanted: Rows, target: Sequence[int]) -> list[list[int] | None]:
     """For each wanted element, integers c with c·matrix equal to it, or None.
 

@@ -205,6 +205,7 @@ def surveyable(group: GroupLike, rank: int) -> Classification:
     if (pair := classify(group, rank)).n_phases > MAX_SURVEYED_PHASES:
         raise BadInput(
             f"{quoted(pair.group)} at rank {rank} is past the limit of {MAX_SURVEYED_PHASES:,} "
-            "phases to go through: choose a lower rank or a smaller group"
+            "phases to go through: choose a lower rank or a smaller group",
+            "too-large",
         )
     return pair

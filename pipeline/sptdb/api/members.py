@@ -104,7 +104,7 @@ class Member(Exportable):
         return found or (self._sites.identity, self.label)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Member) and self._key == other._key
+        return self._key == other._key if isinstance(other, Member) else NotImplemented
 
     def __hash__(self) -> int:
         return hash(self._key)

@@ -15,7 +15,13 @@ from sptdb.api.modulations import Modulated
 from sptdb.api.results import as_json, turns_matrix
 from sptdb.chains.sites import WAYS, SiteSymmetry, moments_on_sites, sites_of
 from sptdb.errors import BadInput, CannotTell
-from sptdb.limits import MAX_EDGE_STATES, MAX_MIXED_FACTORS, MAX_MODEL_MOMENTS, whole_number
+from sptdb.limits import (
+    MAX_EDGE_STATES,
+    MAX_MIXED_FACTORS,
+    MAX_MODEL_MOMENTS,
+    require_few_moments,
+    whole_number,
+)
 from sptdb.readers.symmetry import WaysLike, read_ways, resolve
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike, read_element, read_images
@@ -31,6 +37,7 @@ if TYPE_CHECKING:
     import sympy
 
     from sptdb.algebra.elimination import Array
+    from sptdb.api.gapped_phases import GappedPhase
     from sptdb.api.models import Model
     from sptdb.api.responses import Response
 
@@ -243,6 +250,16 @@ class Phase(Member):
     def conjugate(self) -> Phase:
         """The phase of the complex conjugate state, which is the inverse under stacking."""
         return -self
+
+    def dual(self) -> GappedPhase[Phase]:
+        """What gauging the multipoles makes of it, in the factors of its ID."""
+        from sptdb.api.gapped_phases import GappedPhase
+        from sptdb.theory.gauging import Gapped
+
+        group, rank, _ = self._multipoles("a dual")
+        require_few_moments(len(group), rank)
+        own = self.canonical()
+        return GappedPhase(classification(own._sites), Gapped.of(own._phase), repr(own)).dual()
 
     def model(self) -> Model[Phase]:
         """A solvable model in this phase."""

@@ -174,8 +174,7 @@ class SiteSymmetry:
         sites = range(max(len(self.orders), 1) * self.cell)
         charges = np.hstack([reduced(self.at(x), self.group) @ characters for x in sites])
         kept = kernel(charges, self.orders, [exponent] * charges.shape[1])
-        moved = compose(kept.vectors, reduced(self.algebra.matrix(), self.orders), self.orders)
-        algebra = Symmetry.from_matrix(kept.orders, solved(kept.vectors, moved, self.orders))
+        algebra = self.algebra.on(kept.vectors, kept.orders)
         values = []
         for site in self.values:
             acting = compose(kept.vectors, reduced(site, self.group), self.group)

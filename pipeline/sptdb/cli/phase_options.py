@@ -14,6 +14,17 @@ from sptdb.cli import options as o
 _PHASE = "A phase ID or name; or a group or a symmetry's TOML file, with --label."
 
 
+def group_or_file(
+    name: str | None, group: str | None, symmetry: Path | None
+) -> tuple[str | None, Path | None]:
+    """A command's first argument may stand for `--group` or for `--symmetry`."""
+    if name and name.lower().endswith(".toml") and symmetry is None:
+        return group, Path(name)
+    if name is not None and group is not None:
+        raise sptdb.BadInput("give the group once: as the first argument or as --group")
+    return group if name is None else name, symmetry
+
+
 def _read(
     name: Annotated[str | None, Argument(metavar="PHASE", help=_PHASE)] = None,
     rank: o.PhaseRankOpt = None,
@@ -30,11 +41,7 @@ def _read(
     reflection: o.ReflectionOpt = None,
     dimension: Annotated[int | None, Option(help="2 for a label of the square lattice.")] = None,
 ) -> "sptdb.Phase":
-    if name and name.lower().endswith(".toml") and symmetry is None:
-        symmetry, name = Path(name), None
-    if name is not None and group is not None:
-        raise sptdb.BadInput("give the group once: as PHASE or as --group")
-    name = group if name is None else name
+    name, symmetry = group_or_file(name, group, symmetry)
     keys = {"profiles": profile, "ranks": ranks, "orders": orders, "translation": translation}
     more: dict[str, Any] = {"time_reversal": time_reversal, "reflection": reflection}
     more["dimension"] = dimension

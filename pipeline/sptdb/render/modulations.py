@@ -56,7 +56,7 @@ def symmetry(own: SiteSymmetry, facts: Mapping[str, Any], full: bool) -> str:
     has_uniform_ids = own.algebra.is_uniform and any(g["phase_id"] for g in facts["generators"])
     parts = [
         _summary(facts, full),
-        _generators_of_a(own, full),
+        generators_of_a(own, full),
         _basis(facts["generators"], full),
         id_note(own) if has_uniform_ids and own.cell > 1 else "",
         *facts["notes"],
@@ -74,7 +74,7 @@ def _summary(facts: Mapping[str, Any], full: bool) -> str:
     return "\n".join(line[2:] for line in fields([(k, shortened(v, full)) for k, v in shown]))
 
 
-def _generators_of_a(own: SiteSymmetry, full: bool) -> str:
+def generators_of_a(own: SiteSymmetry, full: bool) -> str:
     lines, step = [], "T" if own.cell == 1 else f"T^{own.cell}"
     for p, (order, image) in enumerate(zip(own.orders, own.algebra.translation, strict=True)):
         moved = " + ".join(f"{c} a{q + 1}".removeprefix("1 ") for q, c in image) or "0"

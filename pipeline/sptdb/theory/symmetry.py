@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import accumulate, combinations
 from math import gcd
-from typing import Self
+from typing import Any, Self
 
 from sptdb.algebra.groups import Orders
 from sptdb.theory.forms import Element, Form, sparse
@@ -105,6 +105,14 @@ class Symmetry:
             for name, a in self.actions.items()
         }
         return Symmetry(tuple([self.orders[p] for p in generators]), **actions)
+
+    def on(self, generators: Any, orders: Orders) -> "Symmetry":
+        """A subgroup that translation keeps, from independent generators and their orders."""
+        from sptdb.algebra.modular import compose, reduced, solved
+
+        rows = reduced(generators, self.orders)
+        moved = compose(rows, reduced(self.matrix(), self.orders), self.orders)
+        return Symmetry.from_matrix(orders, solved(rows, moved, self.orders))
 
     def modulo(self, modulus: int) -> "Symmetry":
         """A / modulus·A, on the same generators."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import zip_longest
-from math import gcd, lcm, prod
+from math import lcm, prod
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -53,14 +53,11 @@ class Summand:
         """
         phases = np.hstack([rows[:, :n_invariants], classes])
         moduli = [modulus] * phases.shape[1]
-        chosen = modular.howell(phases, moduli)
-        orders = tuple(modulus // gcd(modulus, *row) for row in chosen.tolist())
-        if prod(orders) > modular.span_order(chosen, moduli):
-            independent = modular.span(chosen, moduli)
-            chosen, orders = independent.vectors, independent.orders
-        counts = modular.reduced(modular.solved(phases, chosen, moduli), [modulus] * len(rows))
+        chosen = modular.canonical(phases, moduli)
+        solved = modular.solved(phases, chosen.vectors, moduli)
+        counts = modular.reduced(solved, [modulus] * len(rows))
         found = modular.compose(counts, rows, [modulus] * rows.shape[1])
-        return cls(orders, found, modulus, n_invariants)
+        return cls(chosen.orders, found, modulus, n_invariants)
 
     @property
     def invariants(self) -> Array:

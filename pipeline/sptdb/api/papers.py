@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from sptdb.algebra.groups import Orders
 from sptdb.api import realisation
 from sptdb.api.classifications import classify
 from sptdb.api.groups import Group
@@ -19,7 +21,7 @@ from sptdb.readers.symmetry import WaysLike
 from sptdb.readers.text.general_groups import read_general_group
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.render import citation, papers, tables
-from sptdb.theory.multipoles.closed_form import general_form
+from sptdb.theory.multipoles.closed_form import GeneralGroup, general_form, letters
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -59,6 +61,7 @@ def table(
     `format` is "table", "latex", "markdown", "csv" or "json". A group's orders may be letters, as
     in "ZN" and "ZNxZM", which gives the general formula. The reversals and `dimension` are as
     for `classify`. They give a group several rows, of which `only` picks one, such as "strong".
+    Their formulas are fitted and not proved, and the table says on which orders they were checked.
     By default the ranks go to 4, or in two dimensions to 2.
 
     >>> print(table(["Z2", "Z2xZ2"], max_rank=2, format="csv"), end="")
@@ -76,17 +79,48 @@ def table(
             f"{option('only')} picks one of the rows that a reversal or {option('dimension', 2)} "
             "gives: without those a group has one row"
         )
-    lines: list[Any] = []
-    for group in _some_groups(groups, read_group if more else read_general_group):
-        if more:  # the highest rank first, as it may be past a limit
-            found = {r: classified({"group": group, "rank": r, **more}) for r in reversed(ranks)}
-            for kind in _kinds(list(found[0]._groups), only):
-                lines.append((group, kind, [(getattr(found[r], kind), {}) for r in ranks]))
+    lines: list[papers.Line] = []
+    for group in _some_groups(groups, read_general_group):
+        if more:
+            lines += _solved_lines(group, ranks, more, only)
         else:
-            lines.append((group, "", [general_form(group, r) for r in ranks]))
+            lines.append(papers.Line(group, [general_form(group, r) for r in ranks]))
     typed = {name: _spelled(value) for name, value in more.items()}
-    typed |= {} if only is None else {"only": lines[0][1]}
-    return papers.written(papers.classifications(lines, counts, typed, longtable), style)
+    typed |= {} if only is None else {"only": lines[0].kind}
+    return papers.classifications(lines, counts, typed, style, longtable)
+
+
+def _solved_lines(
+    group: GeneralGroup, ranks: range, more: dict[str, Any], only: str | None
+) -> Iterator[papers.Line]:
+    """With a reversal or in the plane, where there is no closed form."""
+    from sptdb.theory.formulas import checked_values, fitted
+
+    @cache
+    def solved(orders: GeneralGroup) -> list[dict[str, Orders]]:
+        # The highest rank first, as it may be past a limit.
+        return [classified({"group": orders, "rank": r, **more})._groups for r in ranks[::-1]][::-1]
+
+    def by_rank(kind: str, orders: GeneralGroup) -> list[Orders]:
+        return [found[kind] for found in solved(orders)]
+
+    if letters(group) and len(set(group) - {1}) > 2:
+        raise BadInput(
+            f"with a reversal or in two dimensions, a formula takes two different orders at most, "
+            f"as in ZNxZM, and {papers.name(group)} has more"
+        )
+    for kind in _kinds(list(solved((1,) * len(group))[0]), only):
+        if not letters(group):
+            yield papers.Line(group, [(found, {}) for found in by_rank(kind, group)], kind)
+        elif cases := fitted(group, partial(by_rank, kind)):
+            for parities, formulas in cases.items():
+                yield papers.Line(group, formulas, kind, parities, checked_values(group))
+        else:
+            raise BadInput(
+                f"no formula was found for the row {kind} of {papers.name(group)} to rank "
+                f"{ranks[-1]}, even by parity: give numbers for the letters, a lower "
+                f"{option('max_rank')}, or another row with {option('only')}"
+            )
 
 
 def _kinds(known: list[str], only: str | None) -> list[str]:

@@ -1,13 +1,33 @@
 """First route to C^(r)(G): the closed form."""
 
 from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
 from itertools import combinations
 from math import gcd
+from typing import NamedTuple
 
 from sptdb.algebra.groups import Orders, invariant_factors
 
 GeneralGroup = tuple[int | str, ...]  # a letter stands for any order
-Gcd = tuple[int | str, ...]  # the greatest common divisor of these orders
+
+
+class GeneralOrder(NamedTuple):
+    """A multiple of the greatest common divisor of some orders: N, gcd(2,N) or N/2."""
+
+    gcd_of: GeneralGroup
+    scale: Fraction = Fraction(1)
+
+    def at(self, values: Mapping[str, int]) -> Fraction:
+        return self.scale * gcd(*(values[n] if isinstance(n, str) else n for n in self.gcd_of))
+
+
+# A group of phases: its factors of known order, and how often each unknown order comes.
+Formula = tuple[Orders, Mapping[GeneralOrder, int]]
+
+
+def letters(group: GeneralGroup) -> list[str]:
+    return [n for n in dict.fromkeys(group) if isinstance(n, str)]
 
 
 def closed_form(group: Orders, rank: int) -> Orders:
@@ -24,17 +44,18 @@ def closed_form(group: Orders, rank: int) -> Orders:
     return invariant_factors(+counts)
 
 
-def general_form(group: GeneralGroup, rank: int) -> tuple[Orders, Counter[Gcd]]:
-    """The closed form's factors of known order, and a count of those that depend on a letter.
+def general_form(group: GeneralGroup, rank: int) -> Formula:
+    """The closed form, where some orders may be letters.
 
-    >>> general_form(("N", 2), 1)
-    ((2,), Counter({('N', 2): 2, ('N',): 1}))
+    >>> known, powers = general_form(("N", 2), 1)
+    >>> known, {order.gcd_of: power for order, power in powers.items()}
+    ((2,), {('N',): 1, ('N', 2): 2})
     """
-    counts: Counter[Gcd] = Counter()
+    counts: Counter[GeneralOrder] = Counter()
     for n in group:
         if isinstance(n, str):
-            counts[(n,)] += (rank + 1) // 2
+            counts[GeneralOrder((n,))] += (rank + 1) // 2
     for pair in combinations(group, 2):
         if 1 not in pair and any(isinstance(n, str) for n in pair):
-            counts[tuple(sorted(set(pair), key=group.index))] += rank + 1
+            counts[GeneralOrder(tuple(sorted(set(pair), key=group.index)))] += rank + 1
     return closed_form(tuple(n for n in group if isinstance(n, int)), rank), +counts

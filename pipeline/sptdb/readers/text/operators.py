@@ -153,6 +153,8 @@ class _Reader(Arithmetic):
             if not above or not below or len(below) > 1 or below[0].parts or below[0].is_zero:
                 self.unreadable("a fraction needs a numerator, and a number other than 0 below it")
             return self._only([replace(self.one, phase=-below[0].phase) * a for a in above])
+        if turns := self.take(rf"exp\(2πi +({DIGITS}/[1-9][0-9]{{0,99}})\)"):  # as we print a phase
+            return replace(self.one, phase=Fraction(turns[1]) % 1)
         if self.take("i(?![xyz])"):
             return replace(self.one, phase=Fraction(self._power(), 4) % 1)
         if self.take("ω(?![0-9])"):

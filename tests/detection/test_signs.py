@@ -330,3 +330,10 @@ def test_time_reversal_conjugates_what_it_acts_on():
     state = [np.eye(3)[0].reshape(1, 3, 1)]
     found = sptdb.identify(state, "Z3", 0, onsite="clock", reversal=["conjugation", "reflection"])
     assert found.phase_id == "Z3.r0.0.Ti00.Rk0"
+
+
+def test_conjugation_does_not_commute_with_a_complex_reflection():
+    flip = np.array([[1, 0, 0], [0, 0, np.exp(1j)], [0, np.exp(-1j), 0]])
+    state, both = [np.eye(3)[0].reshape(1, 3, 1)], {"conjugation": None, "reflection": flip}
+    found = sptdb.identify(state, "Z1", reversal=both)
+    assert (found.are_indices_complete, found.phase_id) == (False, None)

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -106,6 +107,12 @@ def test_the_map_keeps_products(group, rank, data):
 
     a, b = symmetric(), symmetric()
     assert duality.gauged(a * b, rank) == duality.gauged(a, rank) * duality.gauged(b, rank)
+
+
+def test_a_term_with_another_sign_is_another_term():
+    term = Pauli.of((3,), duality.bond(1))
+    assert duality.are_permuted([term], [term.shifted(2) ** -1])
+    assert not duality.are_permuted([term], [term.rephased(Fraction(1, 3))])
 
 
 def test_a_charged_operator_cannot_be_gauged():

@@ -172,6 +172,19 @@ def test_the_edge_degeneracy_is_that_of_the_least_multiplet(choice):
         assert phase.edge_degeneracy == least_multiplet(phase), phase
 
 
+@pytest.mark.parametrize(
+    ("group", "ways", "part"),
+    [
+        ("Z2xZ3", "keeps,inverts", ".Ti"),
+        ("Z6xZ4", "inverts,keeps", None),
+        ("Z6xZ2", "inverts", ".Tki"),
+    ],
+)
+def test_an_id_needs_one_way_for_each_invariant_factor(group, ways, part):
+    phase_id = classified(group, 0, ways).generating_phases[0].phase_id
+    assert phase_id is None if part is None else part in phase_id
+
+
 def test_the_haldane_chain():
     trivial, haldane = classified("Z1", 0, "keeps")
     assert (haldane.is_trivial, haldane.edge_degeneracy, haldane.theta_id) == (False, 2, "Z1.r0.0")

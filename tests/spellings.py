@@ -131,6 +131,32 @@ IDS = dict.fromkeys([wrapping.replace("@", _ID) for wrapping in WRAPPINGS], _ID)
     "Z5.r0.0.": "Z5.r0.0",
     "Z1.r3.0": "Z1.r3.0",
 }
+# With reversals or in the plane: each as pasted, with the ID and what kind of phase it names.
+_WIDER = {
+    "Z1.r0.0.Tk1": "time reversal",
+    "Z2.r0.0.Tk01": "time reversal",
+    "Z2xZ4.r0.1.Tki000": "time reversal",
+    "Z5.r1.1.Rk11": "a reflection",
+    "Z4.r1.2.Ti010.Rk00.TR1": "time reversal and a reflection",
+    "Z2.r1.d2.0-1-0-0": "two dimensions",
+    "Z2.r0.d2.1": "two dimensions",
+    "Z1.r0.d2.0": "two dimensions",
+}
+WIDER_IDS = {
+    typed: (own, kind)
+    for own, kind in _WIDER.items()
+    for typed in (own, own.lower(), own.upper(), rf"(\texttt{{{own}}}).")
+} | {"Z2.r01.d2.0–01–0–0": ("Z2.r1.d2.0-1-0-0", "two dimensions")}
+# These have the form of such an ID, and only a solver can tell that no phase has them.
+UNREAL_IDS = [
+    "Z3.r1.1.Tk0",
+    "Z2.r0.0.Tk0",
+    "Z2.r0.0.Ti00",
+    "Z2.r0.0.Tkk00",
+    "Z2.r1.1.TR0",
+    "Z2.r1.d2.0-1-0",
+    "Z2.r1.d2.0-2-0-0",
+]
 NOT_IDS = [
     "",
     "Z2",
@@ -158,6 +184,22 @@ NOT_IDS = [
     "Z4xZ2.r0.1",
     "Z4xZ6.r0.1",
     "Z2^2.r0.1",
+    "Z5.r1.1.R",
+    "Z5.r1.1.Rk",
+    "Z5.r1.1.R11",
+    "Z5.r1.1.Rk12",
+    "Z5.r1.1Rk11",
+    "Z5.r1.5.Rk11",
+    "Z5.r1.1-1.Rk11",
+    "Z5.r-1.0.Rk1",
+    "Z4xZ2.r0.1.Tik000",
+    "Z4.r1.2.Rk00.Ti010",
+    "Z2.r1.d2",
+    "Z2.r1.d1.1",
+    "Z2.r1.d3.1",
+    "Z2.r1.1.d2",
+    "Z2.r0.d2.1.Tk00",
+    "Z4xZ2.r0.d2.0-0-0",
 ]
 # All are Z5.r3.1-4.
 LABELS = [wrapping.replace("@", label) for wrapping in WRAPPINGS for label in ("1,4", "1-4")]

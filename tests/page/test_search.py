@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 import sptdb
 from browsing import BUILT, copied, run_commands, search, settle, visit
-from spellings import ADVICE, IDS, NAMES, NOT_IDS, PAIRS, UNREADABLE
+from spellings import ADVICE, IDS, NAMES, NOT_IDS, PAIRS, UNREADABLE, UNREAL_IDS, WIDER_IDS
 from sptdb.detection.named import named_models
 from sptdb.limits import MAX_ORDER_DIGITS, MAX_RANK
 from sptdb.theory.multipoles.labels import label_orders
@@ -74,6 +74,21 @@ def test_ids_are_read_as_python_reads_them(desktop, cli):
         assert found["alert"] and not found["id"], typed
         for command in found["commands"]:
             cli(*command.split()[1:])
+
+
+def test_an_id_with_reversals_or_in_the_plane_opens_its_pair_and_not_its_theta(desktop):
+    for pasted, found in results(desktop, list(WIDER_IDS)):
+        phase_id, kind = WIDER_IDS[pasted]
+        group, rank, *_ = phase_id.split(".")
+        assert not found["id"] and f"#group={group}&rank={rank[1:]}&section=check" in found["links"]
+        assert re.match(rf"{phase_id} has the form of .* phase (with|in) {kind}\.", found["alert"])
+        assert found["commands"][0] == f"sptdb phase {phase_id}"
+    for typed, found in results(desktop, UNREAL_IDS):
+        assert not found["id"] and "has the form of" in found["alert"], typed
+    [(_, found)] = results(desktop, ["z7.r1.1.rk11"])
+    assert "is not in" in found["alert"] and found["commands"][0] == "sptdb phase Z7.r1.1.Rk11"
+    search(desktop, "z5.r1.1.rk11")
+    assert desktop.url.endswith("#phase=Z5.r1.1.Rk11")
 
 
 def test_pairs(desktop):

@@ -12,6 +12,8 @@ from spellings import (
     NOT_LABELS,
     PAIRS,
     UNREADABLE,
+    UNREAL_IDS,
+    WIDER_IDS,
     WRAPPINGS,
     Z4_Z6,
 )
@@ -55,7 +57,12 @@ def test_ids_as_pasted(pasted, phase_id):
     assert sptdb.phase(pasted).phase_id == phase_id
 
 
-@pytest.mark.parametrize("wrong", NOT_IDS)
+def test_ids_with_reversals_and_in_the_plane_as_pasted():
+    for pasted, (phase_id, _) in WIDER_IDS.items():
+        assert sptdb.phase(pasted).phase_id == phase_id
+
+
+@pytest.mark.parametrize("wrong", NOT_IDS + UNREAL_IDS)
 def test_what_is_not_an_id(wrong):
     with pytest.raises(sptdb.BadInput):
         sptdb.phase(wrong)

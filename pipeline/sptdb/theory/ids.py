@@ -16,12 +16,13 @@ from sptdb.theory.multipoles.moments import Multipoles
 from sptdb.theory.phases import StrongPhase, plane_basis
 from sptdb.theory.symmetry import BOTH, K, R
 
-_NUMBER = "[0-9]{1,4000}"  # Python reads no longer integer
-_PATTERN = re.compile(
-    rf"(?P<group>.+?)\.r(?P<rank>-?{_NUMBER})(?P<plane>\.d2)?\.(?P<entries>{_NUMBER}(-{_NUMBER})*)"
-    rf"(?(plane)|(\.T(?P<{K}>[ki]+[01]+))?(\.R(?P<{R}>[ki]+[01]+))?(\.TR(?P<{BOTH}>[01]+))?)",
-    re.IGNORECASE,
+# SQL and the page are given these two, so they keep to what RE2 and JavaScript read as Python does.
+START = r"(?P<group>.+?)\.r(?P<rank>-?[0-9]+)"
+PATTERN = (
+    rf"{START}(?P<plane>\.d2)?\.(?P<entries>[0-9]+(?:-[0-9]+)*)"
+    rf"(?:\.T(?P<{K}>[ki]+[01]+))?(?:\.R(?P<{R}>[ki]+[01]+))?(?:\.TR(?P<{BOTH}>[01]+))?"
 )
+_TOO_LONG = re.compile(r"(?<![0-9])[0-9]{4001}")  # Python reads no such integer
 MARKS = {K: "T", R: "R", BOTH: "TR"}
 _LETTERS = {1: "k", -1: "i"}  # keeps, inverts
 
@@ -42,9 +43,11 @@ def parts(text: str) -> Parts | None:
     >>> parts("z3xz3.r0.1.tki00")[3:]
     ([1], {'time_reversal': [1, -1]}, {'time_reversal': (0, 0)})
     """
-    if not (match := _PATTERN.fullmatch(text)):
+    if _TOO_LONG.search(text) or not (match := re.fullmatch(PATTERN, text, re.IGNORECASE)):
         return None
     marked = {name: match[name].lower() for name in MARKS if match[name]}
+    if marked and match["plane"]:
+        return None
     ways = {
         name: [1 if letter == "k" else -1 for letter in own.rstrip("01")]
         for name, own in marked.items()

@@ -118,7 +118,7 @@ def split_rows(matrix: str) -> list[str]:
 
 
 def looks_like_id(text: object) -> bool:
-    return isinstance(text, str) and bool(re.search(r"\.[rR]-?[0-9]", unwrapped(text)))
+    return isinstance(text, str) and bool(re.match(ids.START, unwrapped(text), re.I | re.S))
 
 
 def plane_multipoles(group: Orders, rank: int) -> Multipoles:

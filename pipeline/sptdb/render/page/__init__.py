@@ -10,6 +10,7 @@ from importlib.resources import files
 from sptdb import limits
 from sptdb.readers.text.groups import KINDS, MISTAKES, REWRITES
 from sptdb.render.citation import bibtex, sentence
+from sptdb.theory import ids
 
 _PARTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing", "properties", "label")
 _VIEWS = ("home", "search", "names", "results", "pair", "phase", "about")
@@ -24,7 +25,8 @@ def page(parts: Iterable[tuple[str, str]]) -> str:
     }
     stated = {name: n for name, n in vars(limits).items() if name.startswith("MAX_")}
     rewrites = [(pattern, replacement.replace("\\", "$")) for pattern, replacement in REWRITES]
-    spellings = {"rewrites": rewrites, "mistakes": MISTAKES, "kinds": KINDS}
+    spellings: dict[str, object] = {"rewrites": rewrites, "mistakes": MISTAKES, "kinds": KINDS}
+    spellings["ids"] = [pattern.replace("(?P<", "(?<") for pattern in (ids.START, ids.PATTERN)]
     release = {"limits": stated, "sentence": sentence(), "bibtex": bibtex(), "spellings": spellings}
     fillings = {
         "release": json.dumps(release),

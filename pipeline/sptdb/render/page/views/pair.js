@@ -115,7 +115,7 @@ function withContents(sections, parameters, wanted) {
   ];
 }
 
-async function pairView({ section: wanted, ...parameters }) {
+async function pairView({ section: wanted, ...parameters }, notice = null) {
   const pair = pairOf(parameters.group, Number(parameters.rank));
   const { name, rank } = pair;
   const { shown, start, pager } = paged(pair.generators, 12, parameters, "generators");
@@ -129,6 +129,7 @@ async function pairView({ section: wanted, ...parameters }) {
   return [
     title(scroll("The group of phases", math(mathC(mn(rank), mathGroup(name))), math(mo("≅"), mathGroup(pair.structure)))),
     html("nav", { "aria-label": "Ranks" }, html("span", { class: "soft" }, "Rank"), ranks.map(rankLink)),
+    notice,
     factorsWarning(pair, typed),
     summary(pair, results, responses),
     section("Pick a phase", labelForm(pair, pair.generators.map(() => 0n), parameters)),

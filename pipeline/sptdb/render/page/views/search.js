@@ -1,5 +1,9 @@
 // From what a reader types to a view, or to what to do instead.
 
+// The grammar of theory/ids.py.
+const ID_START = new RegExp(String.raw`^${spellings.ids[0]}\.\S`, "is");
+const ID = new RegExp(`^${spellings.ids[1]}$`, "i");
+
 const problem = (heading, ...text) => [title(heading), html("p", { role: "alert" }, text), para(link({}, "All groups"))];
 
 // A view has one link. Any other way to it, such as a search, gives up its place in the history to that link.
@@ -25,7 +29,7 @@ function searchView(typed) {
   const isOne = id && matches.every(([other]) => other === id) && (!factors || spelled(factors) === own);
   if (isOne) return phaseView(id, { phase: id, typed: otherFactors(typedFactors(own)) });
   if (id) return namesView(`Named phases that match ${quoted(typed)}`, matches);
-  return /\.r-?\d+\.\S/i.test(unwrapped(text)) ? phaseView(typed) : groupView(typedPair(without(FILLERS, typed)), typed);
+  return ID_START.test(unwrapped(text)) ? phaseView(typed) : groupView(typedPair(without(FILLERS, typed)), typed);
 }
 
 // G × Z2^T is no group of this page, but a row in the results of G.
@@ -69,23 +73,42 @@ function ranksView({ group, typed }) {
 
 // The rules of readers/text/phases.py: a phase has one ID, so no other spelling is converted.
 function phaseView(typed, parameters = {}) {
-  const match = unwrapped(without(IGNORED, typed)).match(/^(.+)\.r(\d{1,4000})\.(\d{1,4000}(?:-\d{1,4000})*)$/i);
-  const factors = match && typedFactors(match[1]);
+  const match = unwrapped(without(IGNORED, typed)).match(ID)?.groups;
+  const factors = match && typedFactors(match.group);
   const wrong = (cause, ...more) => problem("Not a phase ID", `${quoted(typed)} ${cause}.`, more);
-  if (!factors) return wrong("is not of the form Z2xZ4.r2.0-1-0-0-1", " ", groupAdvice(match?.[1] ?? ""));
-  const [name, rank, entries] = [groupName(factors), Number(match[2]), match[3].split("-").map(BigInt)];
+  const signs = factors ? signsOf(match) : "";
+  if (!factors || match.rank < 0 || (match.plane && signs)) return wrong("is not of the form Z2xZ4.r2.0-1-0-0-1", " ", groupAdvice(match?.group ?? ""));
+  const [name, rank, entries] = [groupName(factors), Number(match.rank), match.entries.split("-").map(BigInt)];
+  const id = `${name}.r${rank}${match.plane ? ".d2" : ""}.${entries.join("-")}${signs}`;
   if (pastLimit(factors, rank)) return outside(factors, rank);
   const orders = labelOrders(factors, rank);
   const fits = orders.length ? entries.length === orders.length : entries.join() === "0";
-  const instead = fits && [" For that label, run ", command(`sptdb phase ${spelled(factors)} --rank ${rank} --label ${entries}`), link({ about: "" }, "How to get sptdb")];
-  if (match[1].toLowerCase().replaceAll("×", "x") !== name.toLowerCase()) return wrong(`names a group that IDs call ${name}`, instead);
-  if (!fits) return wrong(orders.length ? `must have ${plural(orders.length, "entry", "entries")} in its label` : "must have the label 0");
-  const over = orders.findIndex((order, p) => entries[p] >= order);
-  if (over >= 0) return wrong(`has the entry ${entries[over]}, which must be below ${orders[over]}`, instead);
+  const isPlain = !match.plane && !signs;
+  const instead = fits && isPlain && [" For that label, run ", command(`sptdb phase ${spelled(factors)} --rank ${rank} --label ${entries}`), link({ about: "" }, "How to get sptdb")];
+  if (match.group.toLowerCase().replaceAll("×", "x") !== name.toLowerCase()) return wrong(`names a group that IDs call ${name}`, instead);
+  if (!match.plane) {
+    if (!fits) return wrong(orders.length ? `must have ${plural(orders.length, "entry", "entries")} in its label` : "must have the label 0");
+    const over = orders.findIndex((order, p) => entries[p] >= order);
+    if (over >= 0) return wrong(`has the entry ${entries[over]}, which must be below ${orders[over]}`, instead);
+  }
   const pair = pairOf(name, rank);
-  if (!pair) return outside(factors, rank, `sptdb phase ${name}.r${rank}.${entries.join("-")}`);
+  if (!pair) return outside(factors, rank, `sptdb phase ${id}`);
+  if (!isPlain) return atOwnLink({ phase: id }, () => pairView({ group: name, rank: String(rank) }, notHeld(id, match)));
   const label = entries.slice(0, orders.length);
   return atOwnLink({ ...parameters, phase: phaseId(pair, label) }, (own) => phaseDetails(pair, label, own));
+}
+
+// The parts of an ID that follow its θ.
+const signsOf = ({ time_reversal, reflection, commutator }) =>
+  Object.entries({ T: time_reversal, R: reflection, TR: commutator }).map(([mark, own]) => (own ? `.${mark}${own.toLowerCase()}` : "")).join("");
+
+// Only a solver can tell whether a phase has such signs or levels, so the page does not say that one does.
+function notHeld(id, { plane, time_reversal, reflection }) {
+  const reversals = [time_reversal && "time reversal", reflection && "a reflection"].filter(Boolean).join(" and ");
+  return html("div", { id: "not-held", class: "warning" },
+    html("p", { role: "alert" }, html("code", {}, id), ` has the form of the ID of a phase ${plane ? "in two dimensions" : `with ${reversals || "reversals"}`}. `,
+      "This page does not hold those. Below is its pair, whose listed phases are those of a chain with no reversal."),
+    para("To check the ID and describe its phase, run ", command(`sptdb phase ${id}`), link({ about: "" }, "How to get sptdb")));
 }
 
 function pastLimit(factors, rank) {

@@ -8,6 +8,7 @@ from builds import build, page, scale
 from edges import limits
 from hap import hap_planes, hap_reversals
 from peers import modulated, peers
+from plane_generators import plane_generators
 from queries import sql
 from sweeps import sweep
 
@@ -27,6 +28,7 @@ BENCHMARKS = {
         modulated,
         hap_reversals,
         hap_planes,
+        plane_generators,
         limits,
     )
 }

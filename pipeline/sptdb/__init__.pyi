@@ -1,4 +1,5 @@
 # The public names. lazy_loader reads this file when sptdb is imported.
+from .api.actions import ResponseAction as ResponseAction
 from .api.classifications import Classification as Classification
 from .api.classifications import classify as classify
 from .api.cohomology import Cohomology as Cohomology

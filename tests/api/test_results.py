@@ -31,6 +31,8 @@ RESULTS = {
     "dual": lambda: sptdb.phase("Z4xZ2", 1, [1, 0, 1, 1]).dual(),
     "gauging": lambda: sptdb.gauge("Z5.r1.1"),
     "phase with a reversal": lambda: sptdb.phase("Z4.r2.1.Rk000"),
+    "plane phase": lambda: sptdb.phase("Z4xZ2", 0, [1, 0, 1], dimension=2),
+    "action": lambda: sptdb.phase("Z2.r1.d2.1-0-0-0").action(),
     "orbits": lambda: sptdb.orbits("Z5", 1),
     "orbit": lambda: sptdb.orbits("Z5", 1)[1],
     "profiles": lambda: exponential(site_nu="0,1/7; 6/7,0"),

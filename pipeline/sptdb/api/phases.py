@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     import sympy
 
     from sptdb.algebra.elimination import Array
+    from sptdb.api.actions import ResponseAction
     from sptdb.api.gapped_phases import GappedPhase
     from sptdb.api.models import Model
     from sptdb.api.responses import Response
@@ -273,6 +274,14 @@ class Phase(Member):
 
         self._plain("a response on a ring")
         return Response(self, length)
+
+    def action(self) -> ResponseAction[Phase]:
+        """The response action, in A's gauge fields. With reversals there is none here."""
+        from sptdb.api.actions import ResponseAction
+
+        if self._sites.ways:
+            self._plain("a response action")
+        return ResponseAction(self)
 
     def cocycle(self, a: IntegersLike, b: IntegersLike) -> Fraction:
         """ω(a,b) in turns. An element of A lists a power of each generator, in θ's order.

@@ -43,6 +43,7 @@ def classify(
 @takes_a_phase
 def phase(
     given: "sptdb.Phase",
+    action: Annotated[bool, Option("--action", help="Show its response action.")] = False,
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
     radians: o.RadiansOpt = False,
@@ -50,7 +51,10 @@ def phase(
     mathematica: o.MathematicaOpt = False,
     full: o.FullOpt = False,
 ) -> None:
-    """Show one phase: its ID, θ, order and edge degeneracy."""
+    """Show one phase: its ID, invariants and order, and a chain's edge degeneracy."""
+    if action:
+        o.at_most_one(action=action, radians=radians, gap=gap, mathematica=mathematica)
+        return o.show(given.action(), as_json=as_json, latex=latex, full=full)
     styles = {"as_json": as_json, "latex": latex, "gap": gap, "mathematica": mathematica}
     o.show(given, **styles, full=full, radians=radians)
 

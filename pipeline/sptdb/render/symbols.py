@@ -6,20 +6,18 @@ from collections.abc import Iterable
 from itertools import count
 from typing import TYPE_CHECKING
 
+from sptdb.theory.actions import FIELD
 from sptdb.theory.forms import Element
-from sptdb.theory.multipoles.moments import all_moments, plane_moments
+from sptdb.theory.multipoles.moments import Multipoles
 
 if TYPE_CHECKING:
     from sptdb.chains.sites import SiteSymmetry
 
 
 def _named(symmetry: SiteSymmetry, moment: str, other: str) -> list[str]:
-    if (rank := symmetry.rank) is None:
-        return [other % (p + 1) for p in range(len(symmetry.orders))]
-    if symmetry.algebra.dimension == 2:
-        factors = range(len(symmetry.group))
-        return [moment % (i + 1, f"{k},{l}") for i in factors for k, l in plane_moments(rank)]
-    return [moment % (i + 1, k) for i, k in all_moments(symmetry.group, rank)]
+    if symmetry.rank is not None and isinstance(symmetry.algebra, Multipoles):
+        return symmetry.algebra.names(moment)
+    return [other % (p + 1) for p in range(len(symmetry.orders))]
 
 
 def plain(symmetry: SiteSymmetry) -> list[str]:
@@ -34,6 +32,10 @@ def generators(symmetry: SiteSymmetry) -> list[str]:
 def edge_operators(symmetry: SiteSymmetry, letter: str) -> list[str]:
     """For math mode."""
     return _named(symmetry, letter + "_{%d}^{(%s)}", letter + "_{a_{%d}}")
+
+
+def gauge_fields(symmetry: SiteSymmetry, is_math: bool = False) -> list[str]:
+    return _named(symmetry, *(("A_{%d}^{(%s)}", "A_{%d}") if is_math else (FIELD, "A%d")))
 
 
 def array_keys(symmetry: SiteSymmetry) -> list[str]:

@@ -68,16 +68,17 @@ def groups(
     radians: bool,
 ) -> Formula:
     """The symmetry and its groups of phases, and then these phases with their IDs."""
-    lines = _heading(symmetry, None)
+    lines = heading(symmetry, None)
     for name, orders in named.items():
         lines += _held(_group(rf"\text{{{name}}}\cong", orders))
     for own, phase_id in phases:
         lines[-1] = lines[-1].removesuffix(HELD).removesuffix(SPACED) + SPACED
         lines += [*(_id(phase_id) if phase_id else []), *_invariants(symmetry, own, radians)]
-    return _own(lines)
+    return marked(lines)
 
 
-def _own(lines: Sequence[str]) -> Formula:
+def marked(lines: Sequence[str]) -> Formula:
+    """As our own computation."""
     return Formula([f"% {OWN}\n{lines[0]}", *lines[1:]])
 
 
@@ -98,7 +99,7 @@ def basis(group: Orders, rank: int, factors: Orders, ids: Sequence[str], radians
     return Formula(lines)
 
 
-def _heading(symmetry: SiteSymmetry, phase_id: str | None) -> list[str]:
+def heading(symmetry: SiteSymmetry, phase_id: str | None) -> list[str]:
     lines = _id(phase_id) if phase_id else []
     # A label of Z4×Z6 is not the ID's label, and θ refers to the factors as typed.
     if symmetry.rank is not None:
@@ -116,8 +117,8 @@ def _heading(symmetry: SiteSymmetry, phase_id: str | None) -> list[str]:
 
 
 def phase(symmetry: SiteSymmetry, own: StrongPhase, phase_id: str | None, radians: bool) -> Formula:
-    lines = [*_heading(symmetry, phase_id), *_invariants(symmetry, own, radians)]
-    return Formula(lines) if own.symmetry.is_plain else _own(lines)
+    lines = [*heading(symmetry, phase_id), *_invariants(symmetry, own, radians)]
+    return Formula(lines) if own.symmetry.is_plain else marked(lines)
 
 
 def _invariants(symmetry: SiteSymmetry, own: StrongPhase, radians: bool) -> list[str]:
@@ -162,7 +163,7 @@ def response(
 ) -> Formula:
     """A_L, with any generator that is not one of A's spelled out, and θ on A × A_L."""
     factor, unit = _unit(radians)
-    lines, names = _heading(symmetry, phase_id), symbols.generators(symmetry)
+    lines, names = heading(symmetry, phase_id), symbols.generators(symmetry)
     sites = ring.length * symmetry.cell
     lines += _held([rf"L={sites},\quad ", *_group(r"A_L\cong ", ring.kept_factors)])
     header = []

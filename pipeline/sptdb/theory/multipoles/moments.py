@@ -59,6 +59,17 @@ class Multipoles(Symmetry):
         """The moments of each factor of G."""
         return len(self.orders) // len(self.group)
 
+    def names(self, pattern: str) -> list[str]:
+        """For each generator, the pattern with its factor, from 1, and its moment.
+
+        >>> multipoles((2,), 1, 2).names("g%d(%s)")
+        ['g1(0,0)', 'g1(1,0)', 'g1(0,1)']
+        """
+        moments = list(map(str, range(self.rank + 1)))
+        if self.dimension == 2:
+            moments = [f"{k},{l}" for k, l in plane_moments(self.rank)]
+        return [pattern % (i + 1, k) for i in range(len(self.group)) for k in moments]
+
     @property
     def ways(self) -> dict[str, tuple[int, ...]]:
         """For each reversal, 1 for each factor that it keeps and −1 for each that it inverts."""

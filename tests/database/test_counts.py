@@ -101,9 +101,9 @@ def test_wrong_counts_are_found_without_the_rows_of_phases(own_db):
         assert list(stored_counts.wrong_mirror_counts(catalog)) == [("Z6", 3)]
 
 
-def test_a_sum_over_pairs_that_are_not_counted_is_refused(tmp_path):
+def test_a_sum_over_pairs_that_are_not_counted_counts_them(tmp_path):
     sptdb.build(tmp_path, groups=["Z3", "Z4"], max_rank=1, max_phases=0, jobs=1)
     sql = "SELECT sum(n_with_degeneracy) FROM degeneracy_counts"
     assert sptdb.query(sql + " WHERE group_name = 'Z3'", tmp_path).iat[0, 0] == 4
-    with pytest.raises(sptdb.CannotTell, match="Z4 at rank 1"):
-        sptdb.query(sql, tmp_path)
+    assert sptdb.query(sql, tmp_path).iat[0, 0] == 4 + 5
+    assert sptdb.query(sql.replace("FROM ", "FROM listed_"), tmp_path).iat[0, 0] == 4 + 1

@@ -1,5 +1,6 @@
 """Whole or refused. The database has orders to 12 and ranks to 3, and lists orders to 8."""
 
+import re
 import warnings
 
 import duckdb
@@ -51,8 +52,8 @@ def nothing_made(monkeypatch):
         ("FROM groups WHERE group_factors = [4, 2]", "write [2, 4]"),
         ("FROM classifications WHERE factors <> [2, 3]", "write [6]"),
         ("FROM reversal_classifications WHERE reversal_total = [1]", "write []"),
-        ("FROM mixed_rank_symmetries WHERE site_factors = [6] AND ranks = [1]", "write [2, 3]"),
-        ("FROM exponential_symmetries WHERE site_factors = [3, 2]", "write [2, 3]"),
+        ("FROM mixed_rank_symmetries WHERE site_factors = [6] AND ranks = [1]", "ranks = [1, 1]"),
+        ("FROM exponential_symmetries WHERE site_factors = [3, 2]", "multipliers in that order"),
         ("FROM reversal_classifications WHERE reflection = 'invert'", "'keeps', 'inverts' or"),
         ("FROM groups WHERE group_name IS NOT DISTINCT FROM 'C2'", "'Z2'"),
         ("FROM groups WHERE exponent = 13", "stops at 12"),
@@ -89,6 +90,23 @@ def nothing_made(monkeypatch):
         (f"{RINGS} 'Z4' AND ring_length = 8", "gcd(8, ring_period)"),
         (f"{RINGS} 'Z13' AND ring_length = 2", "`sptdb ring`"),
         ("FROM ring_responses WHERE ring_length = 6", "gcd(6, ring_period)"),
+        ("PIVOT classifications ON rank IN (3, 4) USING count(*) GROUP BY group_name", "rank 4"),
+        ("PIVOT groups ON group_name IN (SELECT 'C2')", "'Z2'"),
+        (
+            "FROM (VALUES ('C2'), ('C13')) v(g) JOIN groups ON group_name = canonical_group(g)",
+            "Z13",
+        ),
+        ("FROM range(2, 14) r(n) JOIN groups ON group_name = 'Z' || n", "'Z13' is outside"),
+        ("FROM (SELECT 'Z2' UNION SELECT 'C3') v(group_name) NATURAL JOIN groups", "'Z3'"),
+        ("FROM phases WHERE group_name = 'Z3' AND rank = 1 AND label = [1, 0]", "each generator"),
+        ("FROM listed_phases WHERE rank = 1 AND label = [-1]", "each generator"),
+        ("FROM mixed_rank_symmetries WHERE site_factors = [2, 4] AND ranks = [1]", "each prime"),
+        ("FROM mixed_rank_symmetries WHERE ranks = [1, -1]", "a rank from 0"),
+        (
+            "FROM exponential_symmetries WHERE site_factors = [2, 4] AND multipliers = [1, 2]",
+            "invertible",
+        ),
+        ("FROM exponential_symmetries WHERE site_factors = [2, 2, 2]", "two factors"),
         ("FROM ring_responses WHERE ring_length = 0", "at least one site"),
     ],
 )
@@ -137,7 +155,8 @@ def test_a_constant_that_no_row_can_have_is_refused(db, sql, advice):
     ],
 )
 def test_a_whole_answer_needs_no_rows_and_no_note(db, nothing_made, sql):
-    rows(sql, db)
+    found, notes = answer(sql, db)
+    assert (sorted(found, key=repr), notes) == (sorted(plainly(sql, db), key=repr), [])
 
 
 @pytest.mark.parametrize(
@@ -159,6 +178,7 @@ def test_a_whole_answer_needs_no_rows_and_no_note(db, nothing_made, sql):
         """WITH RECURSIVE r(rank) AS (VALUES (0) UNION ALL SELECT DISTINCT rank + 1
             FROM r NATURAL JOIN phases WHERE group_name = 'Z2xZ4') FROM r""",
         "SUMMARIZE phases",
+        "PIVOT classifications ON group_name IN (SELECT DISTINCT group_name FROM phases)",
     ],
 )
 def test_an_answer_that_missing_rows_could_change_is_refused(cli, db, nothing_made, sql):
@@ -166,23 +186,192 @@ def test_an_answer_that_missing_rows_could_change_is_refused(cli, db, nothing_ma
     assert " at rank " in message and "listed_" in message
 
 
-def test_a_rounded_count_never_passes_for_an_exact_one(tmp_path):
-    db = sptdb.build(tmp_path, groups="Z3^3", max_rank=8, max_phases=1, plane_rank=0, jobs=1).path
-    for sql in (
-        "SELECT n_phases::HUGEINT FROM classifications",
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    """Z3^3 has 3^39 phases at rank 8."""
+    folder = tmp_path_factory.mktemp("large")
+    return sptdb.build(folder, groups="Z3^3", max_rank=8, max_phases=1, plane_rank=0, jobs=1).path
+
+
+COUNTS = [sptdb.classify("Z3^3", rank).n_phases for rank in range(9)]
+
+
+@pytest.mark.parametrize(
+    ("sql", "right"),
+    [
+        ("SELECT {}::HUGEINT FROM classifications WHERE rank = 8", 3**39),
+        ("SELECT sum({})::HUGEINT FROM classifications", sum(COUNTS)),
+        ("SELECT count(*) FROM classifications WHERE {} % 2 = 1", 9),
+        ("SELECT count(*) FROM classifications WHERE {}::BIGNUM::HUGEINT % 2 = 1", 9),
+        (f"SELECT count(*) FROM classifications WHERE {{}} = {3**39 + 1}", 0),
+        ("SELECT ({0} * {0})::HUGEINT FROM classifications WHERE rank = 4", COUNTS[4] ** 2),
+        ("WITH c AS (SELECT {} + 1 n FROM classifications) SELECT max(n % 3) FROM c, range(2)", 1),
+        ("SELECT max(n % 3) FROM (SELECT 0 n UNION SELECT {} FROM classifications)", 0),
+        ("SELECT list_max([n % 3 FOR n IN list({})]) FROM classifications", 0),
+        ("SELECT max(n % 3) FROM (SELECT sum({}) OVER () n FROM classifications)", 0),
+    ],
+)
+def test_a_rounded_count_is_refused_and_the_hint_gives_every_digit(large, sql, right):
+    with pytest.raises(sptdb.CannotTell) as caught:
+        rows(sql.format("n_phases"), large)
+    hint = re.search(r"write (\S+),", str(caught.value))[1]
+    assert rows(sql.format(hint), large) == [(right,)]
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
         "SELECT sum(n_extending::BIGNUM) FROM classifications WHERE rank > 5",
-        "SELECT n_with_degeneracy::BIGINT FROM degeneracy_counts WHERE rank = 8",
-        f"FROM classifications WHERE n_phases = {3**39 + 1}",
-    ):
-        with pytest.raises(sptdb.CannotTell, match=r"write n_\w+_exact"):
-            rows(sql, db)
+        "SELECT n_with_degeneracy::BIGINT FROM listed_degeneracy_counts WHERE edge_degeneracy > 1",
+        "SELECT n_phases_exact::BIGNUM % 2 FROM classifications",
+        "SELECT (n_phases_exact * 3)::HUGEINT FROM classifications WHERE n_phases_exact > 5",
+        "SELECT product(n_phases)::HUGEINT FROM classifications WHERE rank < 4",
+        "PIVOT classifications ON rank USING sum(n_phases % 2) GROUP BY group_name",
+    ],
+)
+def test_no_other_double_passes_for_an_exact_count(large, sql):
+    with pytest.raises(sptdb.CannotTell, match=r"write n_\w+_exact"):
+        rows(sql, large)
+
+
+def test_counts_that_keep_their_digits_are_answered(large):
     for sql, right in {
-        "SELECT n_phases_exact::HUGEINT FROM classifications WHERE rank = 8": 3**39,
         "SELECT n_phases::HUGEINT FROM classifications WHERE rank = 1": 3**9,
+        "SELECT sum(n_phases)::BIGINT FROM classifications WHERE rank < 3": sum(COUNTS[:3]),
         "SELECT max(n_phases::BIGINT) FROM classifications WHERE n_phases < 1e6": 3**12,
         "SELECT count(*) FROM classifications WHERE n_phases::BIGNUM > 64::BIGNUM": 8,
+        "SELECT max(log2(n_phases)::INTEGER) FROM classifications": 62,
+        "SELECT max(n_phases_exact) FROM classifications": str(3**39),
+        "SELECT sum(n_phases_exact) FROM classifications": str(sum(COUNTS)),
+        "SELECT rank FROM classifications ORDER BY n_phases_exact DESC LIMIT 1": 8,
+        f"SELECT rank FROM classifications WHERE n_phases_exact = {3**39}": 8,
+        f"SELECT count(*) FROM classifications WHERE n_phases_exact < {10**50}": 9,
+        "SELECT min(coupling) FROM coupling_templates WHERE rank = 4": "-126",
     }.items():
-        assert rows(sql, db) == [(right,)]
+        assert rows(sql, large) == [(right,)], sql
+    with pytest.raises(sptdb.CannotTell, match="rank 9"):  # keys are checked beside a BIGNUM too
+        rows("FROM classifications WHERE n_phases_exact > 5 AND rank BETWEEN 1 AND 9", large)
+
+
+@pytest.mark.parametrize(
+    ("select", "where", "right"),
+    [
+        ("phase_id FROM phases", "group_name = 'Z3' AND rank = 1 AND {label = [-1]}", "Z3.r1.2"),
+        ("phase_id FROM phases_of('Z13', 1)", "{label = [14]}", "Z13.r1.1"),
+        (
+            "strong FROM mixed_rank_symmetries",
+            "{site_factors = [4, 2] AND ranks = [3, 0]}",
+            [2, 4, 4],
+        ),
+        ("strong FROM mixed_rank_symmetries", "{site_factors = [6] AND ranks = [1]}", [6]),
+        (
+            "weak FROM exponential_symmetries",
+            "{site_factors = [4, 3] AND multipliers = [1, -1]}",
+            [4],
+        ),
+        (
+            "strong FROM exponential_symmetries",
+            "site_factors = [3, 3] AND {multipliers = [-1, -1]}",
+            [3],
+        ),
+        ("exponent FROM groups", "group_name = {'Z3xZ2'}", 6),
+        ("exponent FROM groups", "group_factors = {[4, 2]}", 4),
+        ("phase_order FROM phases", "phase_id = {' z5.r1.4'}", 5),
+        ("group_name FROM classifications", "rank = 2 AND structure = {'Z2xZ5'}", "Z10"),
+    ],
+)
+def test_following_a_hint_gives_the_right_answer(db, select, where, right):
+    before, typed, after = re.split("[{}]", f"SELECT {select} WHERE {where}")
+    with pytest.raises(sptdb.BadInput) as caught:
+        rows(before + typed + after, db)
+    hint = re.search(r": write (.*?)(, or |$)", str(caught.value))[1]
+    assert rows(before + hint + after, db) == [(right,)]
+
+
+@pytest.mark.parametrize(
+    ("sql", "right"),
+    [
+        ("SELECT [x FOR x IN factors IF x > 8] FROM {Z11} AND rank = 1", [([11],)]),
+        (
+            "SELECT count(*) FROM phases WHERE group_name = 'Z4' AND (rank = 0 OR 2 % rank = 0)",
+            [(9,)],
+        ),
+        ("SELECT (SELECT count(*) {own}) FROM {Z4} ORDER BY rank", [(1,), (4,), (4,), (16,)]),
+        ("SELECT rank FROM {Z4} AND NOT EXISTS ({own} AND edge_degeneracy > 1)", [(0,)]),
+        ("SELECT max((SELECT phase_order {own} ORDER BY 1 DESC LIMIT 1)) FROM {Z4}", [(4,)]),
+        (
+            "SELECT rank FROM (VALUES ('z5.R1.4')) v(x) JOIN phases ON phase_id = canonical_id(x)",
+            [(1,)],
+        ),
+        (
+            "SELECT n FROM (VALUES (1, 'Z2'), (2, 'S3')) v(n, g), groups WHERE g = group_name"
+            " AND n < 2",
+            [(1,)],
+        ),
+    ],
+)
+def test_a_valid_query_runs(db, nothing_made, sql, right):
+    pairs = {name: f"classifications c WHERE group_name = '{name}'" for name in ("Z4", "Z11")}
+    own = "FROM phases p WHERE p.group_name = c.group_name AND p.rank = c.rank"
+    assert rows(sql.format(own=own, **pairs), db) == right
+
+
+def test_a_table_is_listed_once(db):
+    names = rows("SHOW TABLES", db)
+    assert len(set(names)) == len(names) and ("listed_phases",) in names
+
+
+def test_each_partial_table_makes_what_a_build_stores(db, own_db, tmp_path):
+    """The rows are taken out of a copy, and a query puts them back."""
+    with duckdb.connect(own_db / "catalog.duckdb") as catalog:
+        catalog.execute("UPDATE classifications SET degeneracies_counted = false")
+        for table in ("degeneracy_counts", "plane_classifications", "mixed_rank_symmetries"):
+            catalog.execute(f"DELETE FROM {table}")
+    for table in ("degeneracy_counts", "plane_classifications", "mixed_rank_symmetries"):
+        where = "group_name IN ('Z2xZ4', 'Z6')" + (" AND rank < 2" if "mixed" not in table else "")
+        sql = f"FROM {{}}{table} WHERE {where} ORDER BY ALL"
+        assert rows(sql.format(""), own_db) == rows(sql.format("listed_"), db) != []
+        assert rows(sql.format("listed_"), own_db) == []
+
+
+def test_rows_are_made_beside_the_stored_ones_of_their_group(tmp_path):
+    db = sptdb.build(tmp_path, groups=["Z30", "Z35"], max_rank=4, max_phases=1, jobs=1).path
+    counted = "SELECT site_factors, count(*) FROM {} WHERE group_name = '{}' GROUP BY 1 ORDER BY 1"
+    for table, group, right in (
+        ("exponential_symmetries", "Z30", [([2, 15], 8), ([3, 10], 8), ([5, 6], 8)]),
+        ("exponential_symmetries", "Z35", [([5, 7], 24)]),
+        ("mixed_rank_symmetries", "Z30", [([2, 3, 5], 5**3)]),
+    ):
+        assert rows(counted.format(table, group), db) == right
+    with pytest.raises(sptdb.CannotTell, match=r"Z30 at rank 0.*listed_plane_classifications"):
+        rows("SELECT count(*) FROM plane_classifications WHERE len(plane_strong) > 1", db)
+
+
+def test_listed_phases_without_their_orbits_are_partial(own_db, nothing_made):
+    with duckdb.connect(own_db / "catalog.duckdb") as catalog:
+        catalog.execute("UPDATE classifications SET orbits_listed = false WHERE group_name = 'Z5'")
+        catalog.execute("UPDATE phases SET orbit_id = NULL WHERE group_name = 'Z5'")
+    sql = "SELECT count(DISTINCT {}) FROM phases WHERE group_name = 'Z5' AND rank = 1"
+    assert rows(sql.format("phase_id"), own_db) == [(5,)]
+    with pytest.raises(sptdb.CannotTell, match="Z5 at rank 1"):
+        rows(sql.format("orbit_id"), own_db)
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        """SELECT max(n) FROM (SELECT *, count(*) OVER (PARTITION BY rank) AS n FROM phases)
+            WHERE group_name = 'Z2' AND rank = 2""",
+        """SELECT max(n) FROM (SELECT group_name, count(*) AS n FROM phases GROUP BY ROLLUP (1))
+            WHERE group_name = 'Z2' OR n > 20""",
+        "SELECT count(*) FROM phases WHERE restricted_id = 'Z2xZ2.r1.0-0-0-0'",
+        """SELECT count(*) FROM phases p JOIN phases q ON q.restricted_id = p.phase_id
+            WHERE p.group_name = 'Z2xZ2' AND p.rank = 1""",
+    ],
+)
+def test_rows_that_a_filter_seems_to_leave_out_are_made(partial_and_full, sql):
+    partial, full = partial_and_full
+    assert rows(sql, partial) == plainly(sql, full) != plainly(sql, partial)
 
 
 def test_missing_rows_are_made(db):
@@ -224,16 +413,6 @@ def test_a_file_named_without_quotes_is_checked_too(db, tmp_path, monkeypatch):
     assert rows("SELECT mine.csv FROM mine.csv", db) == [(1,)]
 
 
-@pytest.mark.parametrize("source", ["'{}'", "read_parquet('{}')"])
-def test_our_own_parquet_file_is_as_partial_as_its_table(db, source):
-    file = source.format(db / "phases.parquet")
-    with pytest.raises(sptdb.CannotTell, match="listed_phases"):
-        rows(f"SELECT avg(extends::INT) FROM {file} WHERE rank = 3", db)
-    assert rows(f"SELECT count(*) FROM {file} WHERE group_name = 'Z5' AND rank = 1", db) == [(5,)]
-    with pytest.warns(UserWarning, match="there may be more"):
-        assert len(sptdb.query(f"FROM {file} LIMIT 5", db)) == 5
-
-
 def test_a_users_file_gets_unstored_rows_and_has_its_columns_shown(db, tmp_path):
     (ids := tmp_path / "ids.csv").write_text("phase_id\nZ5.r1.4\nZ11.r1.7\n")
     assert len(rows(f"FROM '{ids}' JOIN phases USING (phase_id)", db)) == 2
@@ -251,9 +430,13 @@ def test_a_listing_says_that_there_may_be_more(db, tmp_path, capsys, nothing_mad
         with pytest.warns(UserWarning, match="there may be more") as caught:
             assert len(sptdb.query(sql, db))
         assert caught[0].filename == __file__
+    for sql in ("FROM phases LIMIT 2", "FROM orbits WHERE rank = 3"):  # a CSV carries no note
+        with pytest.raises(sptdb.CannotTell, match="write listed_"):
+            sptdb.export(sql, tmp_path / "a.csv", db)
+    assert not (tmp_path / "a.csv").exists()
     for name in ("a.md", "a.tex", "a.parquet"):
         with pytest.warns(UserWarning):
-            sptdb.export("FROM phases LIMIT 2", tmp_path / name, db)
+            sptdb.export("orbits", tmp_path / name, db)
     assert b"may be more" in pq.read_schema(tmp_path / "a.parquet").metadata[b"sptdb_notes"]
     assert all("may be more" in (tmp_path / name).read_text() for name in ("a.md", "a.tex"))
 
@@ -307,6 +490,10 @@ def conditions(draw, table, depth=2):
         f"p.rank + p.phase_order {sign} 3",
         f"(p.group_name, p.rank) IN (({group}, {rank}), ({other}, 1))",
         f"p.group_name IN (SELECT group_name FROM groups WHERE exponent {sign} {rank + 2})",
+        f"(p.rank = 0 OR 2 % p.rank = {rank})",
+        f"{draw(st.sampled_from(['', 'NOT']))} EXISTS (FROM phases s WHERE s.rank = p.rank"
+        f" AND s.group_name = p.group_name AND s.edge_degeneracy {sign} 2)",
+        f"(SELECT count(*) FROM orbits s WHERE s.rank = p.rank) {sign} 12",
         f"coalesce(p.rank, 0) {sign} {rank}",
     ]
     if not depth or draw(st.integers(0, 2)) == 0:
@@ -339,6 +526,11 @@ def queries(draw):
                 " ON g = p.group_name AND r = p.rank",
                 f"range({order // 2}) v(r) {kind.replace('SEMI', '').replace('ANTI', '')} JOIN"
                 f" {table} p ON r = p.rank",
+                f"(SELECT * REPLACE (count(*) OVER (PARTITION BY rank) AS phase_order)"
+                f" FROM {table}) p",
+                f"""(SELECT group_name, rank, min(orbit_id) orbit_id, min(orbit_id) phase_id,
+                count(*) phase_order, max(edge_degeneracy) edge_degeneracy FROM {table}
+                GROUP BY {"ROLLUP (1, 2)" if order % 2 else "1, 2"}) p""",
                 f"{table} p, groups g",
                 "common p",
                 "common p JOIN common q ON p.rank = q.rank AND q.group_name = 'Z2'",
@@ -363,6 +555,11 @@ def plainly(sql, db):
         return catalog.sql(sql).fetchall()
 
 
+def answer(sql, db):
+    with queries_run(sql, db) as result:
+        return list(result.rows()), result.notes
+
+
 @settings(max_examples=80)
 @given(queries(), st.sampled_from([0, 0, 40, 2**22]))
 def test_a_query_gives_what_a_full_database_gives_or_is_refused(partial_and_full, sql, most):
@@ -370,10 +567,12 @@ def test_a_query_gives_what_a_full_database_gives_or_is_refused(partial_and_full
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(wholeness, "MAX_SURVEYED_PHASES", most)
         try:
-            with queries_run(sql, partial) as result:
-                assert (list(result.rows()), result.notes) == (plainly(sql, full), [])
-        except sptdb.CannotTell:
-            assert most < 2**22
+            found = answer(sql, partial)
+        except sptdb.CannotTell as refusal:
+            assert refusal.code == "partial" and most < 2**22
+            found = None
+    # What was refused is answered once the rows may be made.
+    assert (found or answer(sql, partial)) == (plainly(sql, full), [])
 
 
 @pytest.mark.parametrize("version", [1, 2])

@@ -6,6 +6,7 @@ import warnings
 import pytest
 
 import sptdb
+from sptdb.database.coverage import PARTIAL
 from sptdb.database.schema import stored_tables
 from sptdb.render.tables.cells import cell, heading, holds_groups
 from tex import compiled, needs_tex
@@ -38,7 +39,8 @@ def printed(folder, table, document="{article}"):
 @needs_tex
 def test_a_table_fits_or_says_that_it_may_not(db, tmp_path):
     queries = [
-        *(f"FROM {table} LIMIT 35" for table in stored_tables()),
+        *(f"FROM {table} LIMIT 35" for table in stored_tables() if table not in PARTIAL),
+        *(f"FROM listed_{table} LIMIT 35" for table in stored_tables() if table in PARTIAL),
         "FROM phases LIMIT 0",
         "FROM phase_stabilizers('Z2xZ6xZ12.r2.1-1-1-1-1-1-1-1-1-1-1-1')",
         "FROM phase_stabilizers('Z1024.r8.511-77-300-5')",

@@ -169,8 +169,9 @@ def export(
         )
 
     write = exports.write_parquet if suffix == ".parquet" else write_text
-    at_risk = not force and user_path(output).exists()
-    with replacing(output, force) as scratch, queries.run(table_or_sql, db, at_risk) as result:
-        count = write(result, scratch)
-        spare_inputs(output, result.files_read() if at_risk else ())
-    return count
+    with (
+        replacing(output, force) as scratch,
+        queries.run(table_or_sql, db, is_export=True) as result,
+    ):
+        spare_inputs(output, () if force else result.files)
+        return write(result, scratch)

@@ -42,6 +42,14 @@ def stored_tables() -> dict[str, list[Column]]:
     return tables
 
 
+@cache
+def exact_columns() -> dict[str, str]:
+    """Each column of integers that may pass 2^63, with the column that has their digits as text."""
+    counts = re.findall(r"^ +(\w+)_exact ", sql_text("schema.sql"), re.M)
+    exact = {name + end: f"{name}_exact" for name in counts for end in ("", "_exact")}
+    return exact | {"coupling": "coupling"}
+
+
 def table_comments() -> dict[str, str]:
     found = re.findall(r"^COMMENT ON TABLE (\w+) IS '(.*)';$", sql_text("schema.sql"), re.M)
     return {table: comment.replace("''", "'") for table, comment in found}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from sptdb.algebra.groups import Orders
 from sptdb.database.invariant import Invariant
 from sptdb.database.parameters import Parameters
 from sptdb.database.runners import Runner
@@ -33,6 +34,8 @@ class Table:
     since: int = 1  # the format version that added the table
     columns_since: Mapping[str, int] = field(default_factory=dict)  # of those added after it
     recomputed: bool = True  # false if another release may rightly store other rows
+    # For a partial table: the shards that hold the rows of a pair (G, r) which are not stored.
+    missing: Callable[[Orders, int], Iterable[Any]] | None = None
 
     def has(self, column: str, version: int) -> bool:
         return self.columns_since.get(column, self.since) <= version

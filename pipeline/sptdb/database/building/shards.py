@@ -35,10 +35,10 @@ def _tasks(
     for cut in dict.fromkeys(TABLES[name].cut for name in schemas):
         # The schemas travel with the task, so that no worker loads DuckDB.
         makers = [(n, TABLES[n].rows, s) for n, s in schemas.items() if TABLES[n].cut is cut]
-        yield from (partial(_make, makers, shard) for shard in cut(parameters, runner))
+        yield from (partial(make, makers, shard) for shard in cut(parameters, runner))
 
 
-def _make(makers: list[tuple[str, Callable[[Any], Any], Any]], shard: Any) -> Tables:
+def make(makers: list[tuple[str, Callable[[Any], Any], Any]], shard: Any) -> Tables:
     """Arrow raises on a value that its column cannot hold, so no overflow passes unseen."""
     tables = {}
     for name, rows, schema in makers:

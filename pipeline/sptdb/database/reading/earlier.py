@@ -11,20 +11,17 @@ from sptdb.database.reading import syntax
 from sptdb.database.schema import RENAMED, view_definitions
 
 
-def show_as_today(session: Connection, version: int, names: list[str]) -> None:
-    """Temporary views hide the tables whose columns have changed, and the views that read them."""
+def as_today(version: int, names: list[str]) -> dict[str, str]:
+    """The rows of the tables whose columns have changed, and of the views that read them."""
     if version >= RENAMED["classifications"]["n_phases_exact"][0]:
-        return
+        return {}
     renamed = ", ".join(f"{old} AS {new}" for new, (_, old) in RENAMED["generators"].items())
-    session.execute(
-        f"""CREATE TEMP VIEW generators AS SELECT * RENAME ({renamed}) FROM sptdb.generators;
-        CREATE TEMP VIEW classifications AS
-        SELECT * REPLACE (coalesce(try_cast(n_phases AS DOUBLE), 'inf') AS n_phases),
-            n_phases AS n_phases_exact FROM sptdb.classifications"""
-    )
-    for name, definition in view_definitions().items():
-        if name in names:
-            session.execute(f"CREATE TEMP VIEW {name} AS {definition}")
+    return {
+        "generators": f"SELECT * RENAME ({renamed}) FROM sptdb.generators",
+        "classifications": """SELECT * REPLACE (
+            coalesce(try_cast(n_phases AS DOUBLE), 'inf') AS n_phases
+        ), n_phases AS n_phases_exact FROM sptdb.classifications""",
+    } | {name: definition for name, definition in view_definitions().items() if name in names}
 
 
 def rebuild_advice(session: Connection, version: int, sql: str, cause: str) -> str | None:

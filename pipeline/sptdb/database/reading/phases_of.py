@@ -1,6 +1,6 @@
-"""Rows of `phases` that are not stored: any pair's, made as the build makes them, or any one's.
+"""Rows that are not stored: any pair's, made as the build makes them, or any one phase's.
 
-A pair's rows wait in a scratch file, so that memory stays flat and a query can read them twice.
+A pair's phases wait in a scratch file, so that memory stays flat and a query can read them twice.
 """
 
 from dataclasses import dataclass, field, replace
@@ -13,7 +13,7 @@ from typing import Any
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.database.catalog import Connection, literal
-from sptdb.database.reading import syntax
+from sptdb.database.reading import syntax, values
 from sptdb.database.schema import stored_tables, view_definitions
 from sptdb.errors import BadInput, SptdbError, quoted
 from sptdb.limits import MAX_STORED_INTEGER, MAX_SURVEYED_PHASES, checked_rank
@@ -37,6 +37,7 @@ class Maker:
 
     def __post_init__(self) -> None:
         self._lock, self._least = Lock(), cache(_representatives)
+        self.views: dict[str, Pair] = {}  # one for each call of phases_of
 
     def provide(self, sql: str) -> str:
         """Make the pairs that the query calls for, and return the query that reads them."""
@@ -49,7 +50,8 @@ class Maker:
         # Every call is read before any is worked out, so that a refusal comes at once.
         sql = syntax.replace_calls(self.session, sql, [NAME], numbered_call)
         for pair, number in pairs.items():
-            self._create_view(f"_{NAME}_{number}", [pair])
+            self.views[view := f"_{NAME}_{number}"] = pair
+            self._create_view(view, [pair])
         self.session.execute(
             f"CREATE TEMP MACRO {NAME}(n) AS TABLE FROM query_table('_{NAME}_' || n)"
         )
@@ -57,14 +59,30 @@ class Maker:
             self._create_phase_of()
         return sql
 
-    def add_phases(self, pairs: list[Pair]) -> None:
-        """From now on `phases`, `orbits` and `phase_thetas` have these pairs too."""
+    def add(self, table: str, pairs: list[Pair]) -> None:
+        """From now on this partial table has these pairs too."""
+        import pyarrow as pa
+
+        from sptdb.database.building.shards import make
+        from sptdb.database.tables import TABLES, schemas_of
+
+        if (missing := TABLES[table].missing) is None:
+            return self._add_phases(pairs)
+        makers = [(table, TABLES[table].rows, schemas_of(self.version)[table])]
+        shards = [shard for pair in counted("pairs", pairs) for shard in missing(*pair)]
+        made = [make(makers, shard) for shard in counted("sets of rows", shards)]
+        parts = [makers[0][2].empty_table(), *(part[table] for part in made if part)]
+        self.session.register(f"_added_{table}", pa.concat_tables(parts))
+        values.show(self.session, table, f"FROM sptdb.{table} UNION ALL FROM _added_{table}")
+
+    def _add_phases(self, pairs: list[Pair]) -> None:
+        """For `phases`, `orbits` and `phase_thetas`."""
         self._create_view("_added", pairs)
         thetas = view_definitions()["phase_thetas"].replace("c.phases_listed", "true")
         self.session.execute(
-            f"""CREATE TEMP VIEW phases AS FROM sptdb.phases UNION ALL FROM _added;
+            f"""CREATE OR REPLACE TEMP VIEW phases AS FROM sptdb.phases UNION ALL FROM _added;
             CREATE OR REPLACE TEMP VIEW phase_thetas AS {thetas};
-            CREATE TEMP VIEW orbits AS FROM sptdb.orbits UNION ALL BY NAME
+            CREATE OR REPLACE TEMP VIEW orbits AS FROM sptdb.orbits UNION ALL BY NAME
             SELECT orbit_id, group_name, rank, phase_order, edge_degeneracy, count(*) AS orbit_size
             FROM _added GROUP BY ALL"""
         )
@@ -139,8 +157,8 @@ class Maker:
         )
         self.session.create_function("_orbit", orbit, ["VARCHAR"], "VARCHAR[]")
         # Field by field, so that DuckDB asks for the orbit only if the query reads it.
-        values = {name: f"_row(id).{name}" for name in types} | {"orbit_id": "_orbit(id)[1]"}
-        fields = ", ".join(f"{name} := {value}" for name, value in values.items())
+        sql = {name: f"_row(id).{name}" for name in types} | {"orbit_id": "_orbit(id)[1]"}
+        fields = ", ".join(f"{name} := {value}" for name, value in sql.items())
         self.session.execute(f"CREATE TEMP MACRO phase_of(id) AS struct_pack({fields})")
 
 
@@ -169,10 +187,10 @@ def _row(group: Orders, rank: int, label: tuple[int, ...]) -> dict[str, Any]:
     }
 
 
-def _pair(values: list[Any]) -> tuple[Orders, int]:
-    if len(values) != 2 or None in values:
+def _pair(given: list[Any]) -> tuple[Orders, int]:
+    if len(given) != 2 or None in given:
         raise BadInput(f"{NAME} takes a group and a rank, neither NULL: {NAME}('Z7xZ7', 2)")
-    group, rank = invariant_factors(read_group(values[0])), checked_rank(values[1])
+    group, rank = invariant_factors(read_group(given[0])), checked_rank(given[1])
     if prod(label_orders(group, rank)) > MAX_SURVEYED_PHASES:
         raise BadInput(
             f"{quoted(group_name(group))} at rank {rank} is past the limit of "

@@ -4,7 +4,7 @@ import json
 import re
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from math import isnan
@@ -17,10 +17,21 @@ import duckdb
 from sptdb.database.catalog import Connection, catalog_path, open_catalog
 from sptdb.database.coverage import PARTIAL
 from sptdb.database.parameters import Parameters
-from sptdb.database.reading import earlier, guard, phases_of, values, wholeness
-from sptdb.database.schema import view_definitions
+from sptdb.database.reading import (
+    digits,
+    earlier,
+    guard,
+    keys,
+    phases_of,
+    syntax,
+    values,
+    wholeness,
+)
+from sptdb.database.reading.plans import plan_of
+from sptdb.database.reading.sources import Sources
+from sptdb.database.schema import exact_columns, stored_tables, view_definitions
 from sptdb.errors import BadInput, quoted
-from sptdb.files import PathLike
+from sptdb.files import PathLike, parquet_name
 
 _BATCH = 1 << 14
 
@@ -32,6 +43,7 @@ class Result:
     session: Connection
     relation: duckdb.DuckDBPyRelation
     notes: Sequence[str] = ()  # what a reader of these rows must know
+    files: Sequence[str] = ()  # all that the query can read
 
     @property
     def source(self) -> str:
@@ -48,11 +60,6 @@ class Result:
                 name = f"{given}_{repeats}"
             names.append(name)
         return names
-
-    def files_read(self) -> list[str]:
-        """However the query named them. It must be `traced`, and its rows all read."""
-        opened = "SELECT DISTINCT path FROM duckdb_logs_parsed('FileSystem') WHERE op = 'OPEN'"
-        return [path for (path,) in self.session.execute(opened).fetchall()]
 
     def _exact(self, medium: values.Medium) -> duckdb.DuckDBPyRelation:
         columns = enumerate(zip(self.columns, self.relation.types, strict=True), 1)
@@ -109,61 +116,96 @@ def _dtype(kind: str, cells: tuple[Any, ...]) -> Any:
 
 
 @contextmanager
-def run(table_or_sql: str, db: PathLike, traced: bool = False) -> Iterator[Result]:
-    """The result, to be read inside the block."""
+def run(table_or_sql: str, db: PathLike, is_export: bool = False) -> Iterator[Result]:
+    """The result, to be read inside the block. A query to export must give all its rows."""
     with TemporaryDirectory(prefix="sptdb-") as scratch, open_catalog(db) as session:
-        if traced:
-            session.execute("CALL enable_logging('FileSystem', storage = 'memory')")
         guard.confine(session, Path(scratch, "spill"))
         info = "SELECT format_version, package_version, parameters FROM build_info"
         try:
             [(version, package, parameters)] = session.execute(info).fetchall()
         except duckdb.Error as error:
             raise BadInput(f"the catalog at {db} is damaged: run `sptdb build --force`") from error
-        sql = table_or_sql.strip().removeprefix("\ufeff")
+        sql = typed = table_or_sql.strip().removeprefix("\ufeff")
+        names, catalog = _table_names(session), catalog_path(db)
+        own = {catalog: ""} | {catalog.with_name(parquet_name(name)): name for name in names}
+        sources = Sources(session, Path(scratch), own)
         maker = phases_of.Maker(session, version, Path(scratch))
         try:
-            earlier.show_as_today(session, version, names := _table_names(session))
-            for table in PARTIAL.keys() & names:  # these must not see the rows that are made
-                stored = view_definitions().get(table, f"FROM sptdb.{table}")
-                session.execute(f"CREATE TEMP VIEW listed_{table} AS {stored}")
-            sql = _as_query(session, sql, version)
-            checked, notes = maker.provide(guard.reading_only(session, sql)), []
+            sql = _as_query(session, typed, version, names)
+            checked = sources.provide(maker.provide(guard.reading_only(session, sql)))
+            shown, notes = _show_tables(session, version, names, checked), []
             # Before the query starts: any other statement would end its stream of rows.
             if guard.reads_rows(checked):
-                built, folder = Parameters(**json.loads(parameters)), catalog_path(db).parent
-                notes = wholeness.settle(session, checked, built, folder, maker.add_phases)
-            relation = session.sql(checked)
+                plan = plan_of(session, checked, [*shown, *maker.views, *sources.views])
+                built = Parameters(**json.loads(parameters))
+                for scan in plan.scans:
+                    sources.check(scan)
+                    if not scan.is_given:
+                        keys.check(session, scan, built, maker.views.get(scan.table))
+                digits.check(session, plan.expressions)
+                shape = "other" if is_export and sql == typed else plan.shape
+                notes = wholeness.settle(session, checked, plan.scans, shape, maker)
+            relation = session.sql(sources.direct(_shown_once(checked)))
             for note in notes:
                 warnings.warn(note, stacklevel=4)
-            yield Result(sql, package, session, relation, notes)
+            yield Result(sql, package, session, relation, notes, sources.paths)
         except duckdb.Error as error:
             if maker.refusals:
                 raise maker.refusals[0] from None
-            raise BadInput(_explained(session, version, sql, error)) from error
+            raise BadInput(_explained(session, version, sql, error, sources)) from error
+
+
+def _show_tables(session: Connection, version: int, names: list[str], sql: str) -> set[str]:
+    """Put views before the stored tables that need them. Returns those that a plan must name."""
+    shown, digits = earlier.as_today(version, names), set(exact_columns().values())
+    named = {name for name in names if name in sql.lower()}
+    for name in named & PARTIAL.keys():  # this must not see the rows that are made
+        shown[f"listed_{name}"] = view_definitions().get(name, f"FROM sptdb.{name}")
+    for name in named & stored_tables().keys():
+        if digits & {column.name for column in stored_tables()[name]}:
+            shown.setdefault(name, f"FROM sptdb.{name}")
+    for name, rows in shown.items():
+        values.show(session, name, rows)
+    return {name for name in [*shown, *(named & PARTIAL.keys())] if name in sql.lower()}
+
+
+def _shown_once(sql: str) -> str:
+    """DuckDB would list a table twice if a view stands before it."""
+    if [token.word for token in syntax.tokens(sql) if token.word != ";"] == ["show", "tables"]:
+        return "SELECT DISTINCT name FROM (SHOW TABLES) ORDER BY name"
+    return sql
 
 
 def _table_names(session: Connection) -> list[str]:
-    return sorted({name for (name,) in session.execute("SHOW TABLES").fetchall() if name[0] != "_"})
+    """With the listed_ views, which an earlier format lacks."""
+    names = {name for (name,) in session.execute("SHOW TABLES").fetchall() if name[0] != "_"}
+    return sorted(names | {f"listed_{name}" for name in names & PARTIAL.keys()})
 
 
-def _as_query(session: Connection, text: str, version: int) -> str:
+def _as_query(session: Connection, text: str, version: int, names: list[str]) -> str:
     """A table's name stands for all its rows."""
     if re.search("[\ud800-\udfff]", text):
         raise BadInput("the query is not valid Unicode: save or type it as UTF-8")
     if not (word := re.fullmatch(r"([\w-]+);?", text)):
         return text
-    if word[1].lower() not in (names := _table_names(session)):
+    if word[1].lower() not in names:
         cause = f"there is no table {quoted(word[1])}"
         advice = earlier.rebuild_advice(session, version, text, cause)
         raise BadInput(advice or f"{cause}: choose from {', '.join(names)}")
     return f"SELECT * FROM {word[1].lower()}"
 
 
-def _explained(session: Connection, version: int, sql: str, error: duckdb.Error) -> str:
+def _explained(
+    session: Connection, version: int, sql: str, error: duckdb.Error, sources: Sources
+) -> str:
     cause = " ".join(re.split(r"\n\s*LINE \d+:", str(error))[0].split())
     if refused := re.search(values.REFUSAL, cause):
         return refused[0]
+    if file := re.search(r'Cannot access file "(.*)" - file system', cause):
+        return (
+            f"found no file {quoted(file[1])} among those that the query plainly names: check "
+            "that it exists, and write its path as in FROM 'mine.csv' or read_csv('mine.csv')"
+        )
     if "Out of Memory Error" in cause:
         return (
             "the query needs more memory than DuckDB may use: ask for fewer rows or columns, "
@@ -179,13 +221,5 @@ def _explained(session: Connection, version: int, sql: str, error: duckdb.Error)
     if isinstance(error, duckdb.CatalogException) and "Table with name" in cause:
         return f"{cause} The tables are {', '.join(_table_names(session))}"
     if isinstance(error, duckdb.BinderException):
-        cause += "".join(_file_columns(session, sql))
+        cause += sources.described()
     return f"the query failed: {cause}"
-
-
-def _file_columns(session: Connection, sql: str) -> Iterator[str]:
-    """A title line or another separator gives a CSV file other columns than its user sees."""
-    for source in dict.fromkeys(re.findall(r"(?i)read_csv\w*\([^()]*\)|'[^']*\.[ct]sv'", sql)):
-        with suppress(duckdb.Error, BadInput):
-            columns = session.sql(guard.reading_only(session, f"FROM {source}")).columns
-            yield f" DuckDB read {source} as the columns {', '.join(map(quoted, columns))}."

@@ -6,36 +6,83 @@ SQL's logic of three values then rules out only the pairs that no row could pass
 
 import re
 from collections.abc import Iterator
-from math import isfinite
 from typing import Any
 
 from sptdb.algebra.groups import group_name, invariant_factors
 from sptdb.database.catalog import Connection, literal
 from sptdb.database.coverage import PARTIAL
-from sptdb.database.reading.plans import Call, Column, OneOf, Partner, Scan, Term
+from sptdb.database.reading.terms import (
+    SPELLING_MACROS,
+    Call,
+    Column,
+    Partner,
+    Scan,
+    Term,
+    in_own_row,
+    only_scan,
+    spelled,
+)
 from sptdb.database.reading.values import identifier
 
 # The rank of the phase that each column names, less the row's own.
 ID_COLUMNS = {"phase_id": 0, "orbit_id": 0, "mirror_id": 0, "restricted_id": -1}
 _PAIRS = "(FROM classifications JOIN groups USING (group_name))"
-_INFIX = ("=", "<>", "<", "<=", ">", ">=", "+", "-", "*", "%", "//", "~~", "!~~", "~~*", "!~~*")
+_INFIX = ("=", "<>", "<", "<=", ">", ">=", "+", "-", "*", "%", "//", "||")
+_LIKE = ("~~", "~~*", "!~~", "!~~*")
 _MATCHING = ("prefix", "suffix", "starts_with", "contains", "regexp_matches", "regexp_full_match")
 # Each is NULL if an argument is, and gives the same answer every time.
-_FUNCTIONS = ("len", "length", "gcd", "lower", "upper", *_MATCHING)
+_FUNCTIONS = (
+    "len",
+    "length",
+    "gcd",
+    "lower",
+    "upper",
+    "trim",
+    "replace",
+    "split_part",
+    *_MATCHING,
+    *SPELLING_MACROS,
+)
 
 
-def reached(session: Connection, scan: Scan, such_that: str, columns: str) -> list[tuple[Any, ...]]:
+def reached(
+    session: Connection,
+    scan: Scan,
+    such_that: str,
+    columns: str,
+    conditions: list[Term] | None = None,
+) -> list[tuple[Any, ...]]:
     """These columns of `classifications`, for the pairs in reach, with the smallest group first."""
+    conditions = scan.conditions if conditions is None else conditions
     sql = f"""SELECT {columns} FROM {_PAIRS} AS t0
-        WHERE ({such_that}) AND {_possible(scan, scan.conditions, 0)}
+        WHERE ({such_that}) AND {_possible(scan, conditions, 0)}
         ORDER BY group_order, group_name, rank"""
     return session.execute(sql).fetchall()
+
+
+def given_values(session: Connection, term: Term) -> list[Any]:
+    """A constant, or the values that the term takes on the user's rows which pass their filters."""
+    if not isinstance(term, Call | Column):
+        return [] if term is None else [term]
+    if not (scan := only_scan(term)) or not scan.is_given:
+        return []
+    # A partner would rule out just the rows whose keys are wrong.
+    filters = [condition for condition in scan.conditions if not _has_partner(condition)]
+    sql = f"""SELECT DISTINCT {_sql(in_own_row(term), scan, 0)} FROM {scan.rows} AS t0
+        WHERE {_possible(scan, filters, 0)} ORDER BY 1"""
+    return [value for (value,) in session.execute(sql).fetchall() if value not in (None, "")]
+
+
+def _has_partner(term: Term) -> bool:
+    if isinstance(term, Call):
+        return any(map(_has_partner, term.arguments))
+    return isinstance(term, Partner)
 
 
 def unmatched_patterns(session: Connection, scan: Scan) -> Iterator[str]:
     """The text of each test on `group_name`, such as a LIKE, that no group passes."""
     name, waiting = Column(scan, "group_name"), list(scan.conditions)
-    bounds = [(sign, text) for column, sign, text in scan.constants if column == name.name and text]
+    bounds = [(s, t) for c, s, t in scan.comparisons if c == name.name and t and isinstance(t, str)]
     for text in (text for sign, text in bounds if sign == ">="):
         if ("<", text[:-1] + chr(ord(text[-1]) + 1)) in bounds:  # as LIKE 'Z2%' becomes
             waiting.append(Call("prefix", [name, text]))
@@ -45,10 +92,14 @@ def unmatched_patterns(session: Connection, scan: Scan) -> Iterator[str]:
                 waiting += parts
             case Call(test, [tested, str(text), *_]) if (
                 tested == name and test in ("~~", "~~*", *_MATCHING)
-            ) or tested in (Call("lower", [name]), Call("upper", [name])):
+            ) or _is_recased(tested, name):
                 passing = f"FROM groups AS t0 WHERE {_possible(scan, [term], 0)} LIMIT 1"
                 if not session.execute(passing).fetchall():
                     yield text
+
+
+def _is_recased(term: Term, column: Column) -> bool:
+    return isinstance(term, Call) and term.name in ("lower", "upper") and term.arguments == [column]
 
 
 def implied(column: str, value: Any) -> dict[str, Any]:
@@ -69,8 +120,11 @@ def implied(column: str, value: Any) -> dict[str, Any]:
     return {}
 
 
-def _by_pair(scan: Scan) -> bool:
-    return scan.table in PARTIAL or scan.table == "ring_responses"
+def _by_pair(scan: Scan, depth: int) -> bool:
+    """Whether its conditions are tried on the pairs, which have few of its columns."""
+    if depth:
+        return scan.table in PARTIAL
+    return not scan.is_given and scan.table not in ("classifications", "groups")
 
 
 def _possible(scan: Scan, conditions: list[Term], depth: int) -> str:
@@ -78,62 +132,61 @@ def _possible(scan: Scan, conditions: list[Term], depth: int) -> str:
     return " AND ".join(tests) or "true"
 
 
-def _id_prefix(column: Column, depth: int) -> str:
-    if not _by_pair(column.scan):
-        return rf"regexp_extract(t{depth}.{identifier(column.name)}::VARCHAR, '^\w+\.r[0-9]+\.')"
-    return f"(t{depth}.group_name || '.r' || (t{depth}.rank + {ID_COLUMNS[column.name]}) || '.')"
+def _id_prefix(term: Term, scan: Scan, depth: int) -> str:
+    """The group and rank with which an ID begins."""
+    match term:
+        case Column(_, name) if name in ID_COLUMNS and _by_pair(scan, depth):
+            return f"(t{depth}.group_name || '.r' || (t{depth}.rank + {ID_COLUMNS[name]}) || '.')"
+    whole = _sql(term, scan, depth)
+    return whole if whole == "NULL" else rf"regexp_extract({whole}::VARCHAR, '^\w+\.r[0-9]+\.')"
 
 
 def _sql(term: Term, scan: Scan, depth: int) -> str:
+    by_pair = _by_pair(scan, depth)
     match term:
-        case Column(own, name):
-            is_known = name in ("group_name", "rank") if _by_pair(scan) else bool(name)
-            return f"t{depth}.{identifier(name)}" if own is scan and is_known else "NULL"
-        case OneOf():
-            return "NULL"
+        case Column(own, name, is_direct):
+            is_known = name in ("group_name", "rank") if by_pair else bool(name)
+            is_own = own is scan and is_direct
+            return f"t{depth}.{identifier(name)}" if is_own and is_known else "NULL"
         case Partner():
             return _partnered(term, depth)
-        case Call("=", [Column(own, name), value]) if (
-            own is scan and _by_pair(scan) and name not in ("group_name", "rank")
+        case Call("=", [Column(own, name, True), str() | list() as value]) if (
+            own is scan and by_pair and name != "group_name"
         ):
-            pair = implied(name, value) if isinstance(value, str | list) else {}
-            tests = [f"t{depth}.{key} = {literal(wanted)}" for key, wanted in pair.items()]
+            tests = [f"t{depth}.{key} = {literal(v)}" for key, v in implied(name, value).items()]
             return f"({' AND '.join([*tests, 'NULL'])})"
-        case Call("<" | "<=" | ">" | ">=" as name, [Column(own, id) as column, str(text)]) if (
-            own is scan and _by_pair(scan) and id in ID_COLUMNS
+        case Call("<" | "<=" | ">" | ">=" as sign, [Column(own, name, True), str(text)]) if (
+            own is scan and by_pair and name in ID_COLUMNS
         ):  # as LIKE 'Z2.%' becomes
-            prefix, bound = _id_prefix(column, depth), literal(text)
-            return f"if(starts_with({bound}, {prefix}), NULL, {prefix} {name} {bound})"
-        case Call(name, arguments):
-            parts = list(dict.fromkeys(arguments_sql := [_sql(a, scan, depth) for a in arguments]))
-            if name in ("AND", "OR"):
-                return f"({f' {name} '.join(parts)})"
-            if "NULL" in parts:
-                return "NULL"
-            if name in _INFIX and len(arguments) == 2:
-                return f"({f' {name} '.join(arguments_sql)})"
-            return (
-                f"({name}({', '.join(arguments_sql)}))" if name in (*_FUNCTIONS, "NOT") else "NULL"
-            )
-        case str():
-            return literal(term)
-        case list():
-            return str(term) if all(type(n) is int for n in term) else "NULL"
-        case float():
-            return f"'{term!r}'::DOUBLE" if isfinite(term) else "NULL"
-    return "NULL" if term is None else f"({term})"
+            prefix, bound = _id_prefix(term.arguments[0], scan, depth), literal(text)
+            return f"if(starts_with({bound}, {prefix}), NULL, {prefix} {sign} {bound})"
+        case Call():
+            return _called(term, [_sql(argument, scan, depth) for argument in term.arguments])
+    return spelled(term)
+
+
+def _called(term: Call, parts: list[str]) -> str:
+    """The query may guard a call, as it does a division, so here a failure is just unknown."""
+    if term.name in ("AND", "OR"):
+        return f"({f' {term.name} '.join(dict.fromkeys(parts))})"
+    if "NULL" in parts:
+        return "NULL"
+    if term.name in (*_INFIX, *_LIKE) and len(parts) == 2:
+        return f"try({f' {term.name} '.join(parts)})"
+    if term.name == "cast" and term.kinds[1] == "VARCHAR":
+        return f"({parts[0]}::VARCHAR)"
+    return f"try({term.name}({', '.join(parts)}))" if term.name in (*_FUNCTIONS, "NOT") else "NULL"
 
 
 def _partnered(partner: Partner, depth: int) -> str:
-    other, tests = partner.equal[0][1].scan, []
+    other, tests = partner.scan, []
     for own, theirs in partner.equal:
-        if own.name in ID_COLUMNS and (theirs.name in ID_COLUMNS or not _by_pair(other)):
-            tests.append(f"{_id_prefix(own, depth)} = {_id_prefix(theirs, depth + 1)}")
-        elif "NULL" not in (sides := (_sql(own, own.scan, depth), _sql(theirs, other, depth + 1))):
+        side = _id_prefix if own.name in ID_COLUMNS else _sql
+        sides = side(own, own.scan, depth), side(in_own_row(theirs), other, depth + 1)
+        if "NULL" not in sides:
             tests.append(" = ".join(sides))
     if not tests:
         return "NULL"
-    stored = identifier(other.table) if other.is_plain else f"sptdb.{other.table}"
     tests.append(_possible(other, partner.conditions, depth + 1))
-    rows = f"{_PAIRS if _by_pair(other) else stored} AS t{depth + 1}"
-    return f"EXISTS (FROM {rows} WHERE {' AND '.join(tests)})"
+    rows = _PAIRS if _by_pair(other, depth + 1) else other.rows
+    return f"EXISTS (FROM {rows} AS t{depth + 1} WHERE {' AND '.join(tests)})"

@@ -3,16 +3,20 @@
 import json
 import re
 from collections.abc import Callable, Collection, Iterator
+from itertools import pairwise
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import duckdb
 
 from sptdb.database.catalog import Connection, literal
+from sptdb.database.reading.values import identifier
 from sptdb.errors import BadInput, quoted
 
 Node = dict[str, Any]  # of the tree that json_serialize_sql gives
 # The parser takes these for spaces, but the tokenizer for letters.
 _SPACES = re.compile("[\u00a0\u2000-\u200f\u202f\u205f\u2060\u3000\ufeff]")
+_NAME = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'|\w+(?:\.\w+)+""")
 
 
 class Token(NamedTuple):
@@ -71,10 +75,75 @@ def replace_calls(
             stop = found[closing(found, place + 1)].start
             head, tail = between(sql, 0, name.start), between(sql, stop + 1)
             # An alias with its columns looks like a call, but cannot take a number.
-            if parses(session, f"{head}{name.word}(1){tail}"):
+            if parses(session, f"{head} f(1){tail}"):
                 sql = head + replacement(name.word, between(sql, opening.start + 1, stop)) + tail
                 found = tokens(sql)
     return sql
+
+
+def first_argument(arguments: str) -> tuple[str, str]:
+    """And the others, from their comma on.
+
+    >>> first_argument("['a', 'b'], skip = 1")
+    ("['a', 'b']", ', skip = 1')
+    """
+    depth = 0
+    for start, word in tokens(arguments):
+        depth += {"(": 1, "[": 1, ")": -1, "]": -1}.get(word, 0)
+        if word == "," and not depth:
+            return between(arguments, 0, start), between(arguments, start)
+    return arguments, ""
+
+
+def replace_tables(
+    session: Connection, sql: str, is_file: Callable[[str], bool], replacement: Callable[[str], str]
+) -> str:
+    """Put `replacement(name)` for each file that stands as a table, in any quotes or none."""
+    found = tokens(sql)
+    for before, token in reversed(list(pairwise(found))):
+        if before.word == "." or not (match := _NAME.match(rest := between(sql, token.start))):
+            continue
+        name, quote = match[0], match[0][0]
+        if quote in "'\"":
+            name = name[1:-1].replace(quote * 2, quote)
+        head, tail = between(sql, 0, token.start), rest[match.end() :]
+        if not is_file(name):
+            continue
+        # Only a table's place takes a name of two parts, and no number.
+        if parses(session, f"{head} a.b {tail}") and not parses(session, f"{head} 1 {tail}"):
+            head += f" {replacement(name)} "
+            alias = f"AS {identifier(PurePath(name).name.split('.')[0] or name)} "
+            sql = head + (alias if parses(session, head + alias + tail) else "") + tail
+    return sql
+
+
+def without_open_pivots(session: Connection, sql: str) -> list[str]:
+    """The query with each PIVOT's values given, and then any subqueries that found them.
+
+    DuckDB hands out no plan of a PIVOT that finds its own columns, but keeps them in an enum.
+    """
+    if session.extract_statements(sql)[0].type.name != "MULTI":
+        return [sql]
+    session.execute(f"EXPLAIN {sql}")
+    made = "SELECT type_name FROM duckdb_types() WHERE type_name ^@ '__pivot' ORDER BY type_oid"
+    enums = [name for (name,) in session.execute(made).fetchall()]
+    found, subqueries = [*tokens(sql), Token(len(sql.encode()), "")], []
+    first = next(place for place, token in enumerate(found) if token.word.startswith("pivot"))
+    for place in reversed(range(first, len(found))):
+        start, word = found[place]
+        head, tail = between(sql, 0, start), between(sql, start)
+        if word == "in" and found[place + 1].word == "(":
+            inside = tokens(tail)
+            stop = inside[closing(inside, 1)].start
+            if not parses(session, subquery := between(tail, inside[1].start + 1, stop)):
+                continue
+            tail = between(tail, stop + 1)
+        else:
+            subquery = ""
+        if enums and parses(session, f"{head}\nIN (1 AS a) {tail}"):  # only a PIVOT's has aliases
+            sql = f"{head}\nIN {identifier(enums.pop())} {tail}"
+            subqueries += without_open_pivots(session, subquery) if subquery else []
+    return [sql, *subqueries]
 
 
 def tree(session: Connection, sql: str) -> Node | None:

@@ -4,7 +4,8 @@ from typing import Any, Literal
 
 from duckdb.sqltypes import DuckDBPyType
 
-from sptdb.database.catalog import literal
+from sptdb.database.catalog import Connection, literal
+from sptdb.database.schema import exact_columns
 from sptdb.errors import quoted
 
 Medium = Literal["text", "a DataFrame", "Parquet"]
@@ -19,6 +20,17 @@ REFUSAL = r"the column '.*?' holds a value .*? cast it to VARCHAR"
 
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
+
+
+def show(session: Connection, name: str, rows: str) -> None:
+    """A view of these rows, in which stored digits are numbers: as text, '64' follows '256'."""
+    digits = set(exact_columns().values())
+    columns = (
+        f"{column}::BIGNUM AS {column}" if column in digits else identifier(column)
+        for column in session.sql(rows).columns
+    )
+    select = f"SELECT {', '.join(columns)} FROM ({rows})"
+    session.execute(f"CREATE OR REPLACE TEMP VIEW {name} AS {select}")
 
 
 def exact(column: str, name: str, kind: DuckDBPyType, medium: Medium) -> str:

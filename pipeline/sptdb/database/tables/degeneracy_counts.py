@@ -11,6 +11,7 @@ from sptdb.database.invariant import Invariant, holds, rounds_exact
 from sptdb.database.parameters import Parameters
 from sptdb.database.runners import Runner
 from sptdb.database.table import Row, Table, count_columns
+from sptdb.limits import MAX_SURVEYED_PHASES
 from sptdb.theory.multipoles import bulk, counts
 from sptdb.theory.multipoles.closed_form import closed_form
 
@@ -43,6 +44,11 @@ def shards(parameters: Parameters, runner: Runner) -> Iterator[Shard]:
         yield shard
 
 
+def missing(group: Orders, rank: int) -> Iterator[Shard]:
+    parts = counts.parts_to_list(group, rank, MAX_SURVEYED_PHASES) or []
+    yield [(group, rank, {part: Counter(bulk.degeneracy_counts(part, rank)) for part in parts})]
+
+
 def rows(shard: Shard) -> Iterator[Row]:
     for group, rank, listed in shard:
         pair = {"group_name": group_name(group), "rank": rank}
@@ -68,5 +74,11 @@ INVARIANTS = (
     ),
 )
 TABLE = Table(
-    "degeneracy_counts", ("group_name", "rank", "edge_degeneracy"), shards, rows, INVARIANTS, 3
+    "degeneracy_counts",
+    ("group_name", "rank", "edge_degeneracy"),
+    shards,
+    rows,
+    INVARIANTS,
+    since=3,
+    missing=missing,
 )

@@ -5,6 +5,7 @@ from itertools import combinations_with_replacement, product
 from math import gcd
 
 from sptdb.algebra.groups import Orders
+from sptdb.database.coverage import EXPONENTIAL_ORDER, two_factors
 from sptdb.database.invariant import are_exactly, holds, is_least_period
 from sptdb.database.parameters import Parameters
 from sptdb.database.runners import Runner
@@ -12,12 +13,14 @@ from sptdb.database.symmetries import group_invariants, solved_row
 from sptdb.database.table import Row, Table
 from sptdb.theory.symmetry import Symmetry
 
-ORDER = 12  # the table's range, which is part of the format
-
 
 def sites(parameters: Parameters, _: Runner) -> Iterator[Orders]:
-    pairs = combinations_with_replacement(range(2, ORDER + 1), 2)
+    pairs = combinations_with_replacement(range(2, EXPONENTIAL_ORDER + 1), 2)
     return (pair for pair in pairs if parameters.covers(pair, 0))
+
+
+def missing(group: Orders, _: int) -> Iterator[Orders]:
+    return (site for site in two_factors(group) if site[1] > EXPONENTIAL_ORDER)
 
 
 def rows(site: Orders) -> Iterator[Row]:
@@ -55,4 +58,11 @@ INVARIANTS = (
         ),
     ),
 )
-TABLE = Table("exponential_symmetries", ("site_factors", "multipliers"), sites, rows, INVARIANTS)
+TABLE = Table(
+    "exponential_symmetries",
+    ("site_factors", "multipliers"),
+    sites,
+    rows,
+    INVARIANTS,
+    missing=missing,
+)

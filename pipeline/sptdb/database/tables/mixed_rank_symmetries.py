@@ -5,7 +5,8 @@ from itertools import combinations, product
 from math import gcd, lcm
 
 from sptdb.algebra.enumeration import groups_up_to
-from sptdb.algebra.groups import Orders, elementary_divisors
+from sptdb.algebra.groups import Orders
+from sptdb.database.coverage import prime_powers
 from sptdb.database.invariant import are_exactly, holds, is_least_period
 from sptdb.database.parameters import Parameters
 from sptdb.database.runners import Runner
@@ -15,19 +16,26 @@ from sptdb.database.tables.classifications import moments_repeat
 from sptdb.theory.multipoles.moments import mixed_multipoles, ring_period
 
 ORDER, FACTORS, RANK = 32, 3, 3  # the table's range, which is part of the format
+Shard = tuple[Orders, range]  # the factors, and the values of the highest of their ranks
 
 
-def sites(parameters: Parameters, _: Runner) -> Iterator[tuple[Orders, int]]:
+def sites(parameters: Parameters, _: Runner) -> Iterator[Shard]:
     """Split into prime powers, so that Z6 can have a Z2 quadrupole with a Z3 dipole."""
     for group in groups_up_to(ORDER):
-        factors = tuple(sorted(elementary_divisors(group).elements()))
+        factors = prime_powers(group)
         if 1 <= len(factors) <= FACTORS and parameters.covers(group, 0):
-            yield factors, min(parameters.max_rank, RANK)
+            yield factors, range(min(parameters.max_rank, RANK) + 1)
 
 
-def rows(shard: tuple[Orders, int]) -> Iterator[Row]:
-    site, max_rank = shard
-    for ranks in product(range(max_rank + 1), repeat=len(site)):
+def missing(group: Orders, rank: int) -> Iterator[Shard]:
+    yield prime_powers(group), range(rank, rank + 1)
+
+
+def rows(shard: Shard) -> Iterator[Row]:
+    site, highest = shard
+    for ranks in product(range(highest.stop), repeat=len(site)):
+        if max(ranks) not in highest:
+            continue
         factors = list(zip(site, ranks, strict=True))
         strong = [n for n, r in factors for _ in range((r + 1) // 2)]
         for (n, r), (m, s) in combinations(factors, 2):
@@ -66,4 +74,6 @@ INVARIANTS = (
         ),
     ),
 )
-TABLE = Table("mixed_rank_symmetries", ("site_factors", "ranks"), sites, rows, INVARIANTS)
+TABLE = Table(
+    "mixed_rank_symmetries", ("site_factors", "ranks"), sites, rows, INVARIANTS, missing=missing
+)

@@ -45,4 +45,12 @@ INVARIANTS = (
             || [ln(n) FOR n IN plane_strong || plane_chains || plane_charges]))""",
     ),
 )
-TABLE = Table("plane_classifications", ("group_name", "rank"), shards, rows, INVARIANTS, since=3)
+TABLE = Table(
+    "plane_classifications",
+    ("group_name", "rank"),
+    shards,
+    rows,
+    INVARIANTS,
+    since=3,
+    missing=lambda *pair: [pair],
+)

@@ -28,7 +28,11 @@ def _protected(value: Any) -> str:
     return "'" + text if re.fullmatch(r"-?[0-9]{12,}", text) else text
 
 
-def _write_csv(rows: Rows, file: TextIO, cell: Callable[[Any], str] = cell_text) -> None:
+def _plain(value: Any) -> str:
+    return cell_text(value, for_people=False)
+
+
+def _write_csv(rows: Rows, file: TextIO, cell: Callable[[Any], str] = _plain) -> None:
     guarded = 0
     for row in chain([rows.columns], rows):
         cells = list(map(cell, row))

@@ -42,17 +42,19 @@ def is_rounded(value: Any) -> bool:
     return isinstance(value, float) and 2**53 <= abs(value) < math.inf
 
 
-def _float_text(value: float) -> str:
-    """Counts are doubles: a whole one has no point, and a rounded one always has an exponent.
+def _float_text(value: float, for_people: bool) -> str:
+    """A rounded count always has an exponent. A program needs the point, to guess the type.
 
-    >>> _float_text(64.0), _float_text(2.0**53)
-    ('64', '9.007199254740992e+15')
+    >>> _float_text(64.0, True), _float_text(64.0, False), _float_text(2.0**53, False)
+    ('64', '64.0', '9.007199254740992e+15')
     """
     text = str(value)
-    return f"{Decimal(text).normalize():e}" if is_rounded(value) else text.removesuffix(".0")
+    if is_rounded(value):
+        return f"{Decimal(text).normalize():e}"
+    return text.removesuffix(".0") if for_people else text
 
 
-def json_text(value: Any) -> str:
+def json_text(value: Any, for_people: bool = False) -> str:
     """Compact JSON that keeps a decimal's digits, and spells out NaN, which JSON lacks."""
     if type(value) is int:
         return str(value)
@@ -61,18 +63,21 @@ def json_text(value: Any) -> str:
     if isinstance(value, Decimal):
         return f"{value:f}"  # str would give 0E-8
     if isinstance(value, list | tuple):
-        return f"[{','.join(map(json_text, value))}]"
+        return f"[{','.join(json_text(item, for_people) for item in value)}]"
     if isinstance(value, dict):
-        fields = (f"{json_text(cell_text(key))}:{json_text(item)}" for key, item in value.items())
+        fields = (
+            f"{json_text(cell_text(k, for_people))}:{json_text(v, for_people)}"
+            for k, v in value.items()
+        )
         return "{" + ",".join(fields) + "}"
     if value is None or isinstance(value, bool):
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, float) and math.isfinite(value):
-        return _float_text(value)
+        return _float_text(value, for_people)
     return json.encoder.encode_basestring(str(value))
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: Any, for_people: bool = True) -> str:
     """
     >>> [cell_text(value) for value in (None, True, [0, 6], 2**70)]
     ['', 'true', '[0,6]', '1180591620717411303424']
@@ -86,9 +91,9 @@ def cell_text(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return _float_text(value)
+        return _float_text(value, for_people)
     is_json = isinstance(value, list | tuple | dict | Decimal)
-    return json_text(value) if is_json else str(value)
+    return json_text(value, for_people) if is_json else str(value)
 
 
 def is_number(value: Any) -> bool:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from sptdb import limits
 from sptdb.api.outputs import replacing
@@ -16,8 +16,10 @@ from sptdb.api.strings import StringOrder
 from sptdb.chains import edges
 from sptdb.chains import strings as ordering
 from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Pauli, element_on, pauli_string
+from sptdb.chains.models import Solvable, model_of
+from sptdb.chains.pauli import Pauli, pauli_string
 from sptdb.chains.sites import SiteSymmetry
+from sptdb.chains.stabilizers import PauliChain
 from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike
 from sptdb.readers.text.phases import IntegersLike, read_element
@@ -34,12 +36,15 @@ if TYPE_CHECKING:
     from sptdb.chains.strings import Dressed
     from sptdb.chains.tensors import GroundState
 
+Kind = TypeVar("Kind")
+
 
 @dataclass(frozen=True, repr=False)
 class Model(Result, Generic[P]):
     """H = −Σ over translates of (stabilizer + h.c.), with Z X = ω X Z and X|n⟩ = |n+1⟩.
 
     Made by `sptdb.model` or a phase's `model`. Lists of operators are in the order of θ's rows.
+    What a model's kind does not have raises `BadInput`.
 
     >>> import sptdb
     >>> m = sptdb.model("Z5.r1.4")
@@ -48,27 +53,33 @@ class Model(Result, Generic[P]):
     """
 
     phase: P
+    _given: Solvable | None = field(default=None, compare=False)  # in place of the phase's own
 
     def __post_init__(self) -> None:
-        if not self._symmetry.algebra.is_plain:
-            raise BadInput("only a chain with no reversal has a model", "chains-only")
-        if self._symmetry.rank is not None:
-            limits.require_few_moments(len(self._symmetry.group), self._symmetry.rank)
-        _ = self._chain  # a phase with no graph state is refused at once
+        _ = self._kind  # a phase with no model is refused at once
 
     @property
     def _symmetry(self) -> SiteSymmetry:
         return self.phase._sites
 
     @cached_property
-    def _chain(self) -> GraphChain:
-        return GraphChain.of(self._symmetry, self.phase._phase)
+    def _kind(self) -> Solvable:
+        return self._given or model_of(self._symmetry, self.phase._phase)
+
+    def _as(self, kind: type[Kind], wanted: str) -> Kind:
+        if not isinstance(self._kind, kind):
+            raise BadInput(f"this model of {self.phase} has no {wanted}", "chains-only")
+        return self._kind
+
+    @cached_property
+    def _chain(self) -> PauliChain:
+        return self._as(PauliChain, "stabilizers, nor what follows from them")
 
     @cached_property
     def _state(self) -> GroundState:
         from sptdb.chains.tensors import GroundState
 
-        return GroundState(self._chain)
+        return GroundState(self._as(GraphChain, "MPS"))
 
     def _strings(self, paulis: Iterable[Pauli]) -> tuple[str, ...]:
         return tuple(pauli_string(p.word(), self._chain.group) for p in paulis)
@@ -76,7 +87,7 @@ class Model(Result, Generic[P]):
     @property
     def stabilizers(self) -> tuple[str, ...]:
         """One Pauli string for each site of a cell, from 0, and each factor of G."""
-        return tuple(pauli_string(word, self._chain.group) for word in self._chain.cell_words)
+        return tuple(term.text for term in self._chain.written)
 
     @cached_property
     def _left(self) -> tuple[list[Pauli], Form]:
@@ -143,7 +154,7 @@ class Model(Result, Generic[P]):
             raise BadInput(f"only a ring takes a flux: give {option('boundary', 'ring')}")
         if boundary == "open":
             added = terms.edge_terms(self._chain, self._symmetry, length) if edge_terms else []
-            return [*self._chain.fitting(range(1, length + 1)).values(), *added]
+            return [*self._chain.inside(range(1, length + 1)), *added]
         if edge_terms:
             raise BadInput("only an open chain takes edge terms")
         if boundary == "infinite":
@@ -186,7 +197,7 @@ class Model(Result, Generic[P]):
         else:
             kept = tuple(((p, 1),) for p in range(len(self._symmetry.orders)))
         sites = range(1, length + 1)
-        return [sparse.matrix(element_on(self._symmetry, a, sites), sites) for a in kept]
+        return [sparse.matrix(self._chain.acting(self._symmetry, a, sites), sites) for a in kept]
 
     def to_tenpy(
         self,
@@ -216,10 +227,10 @@ class Model(Result, Generic[P]):
         element = self._element(a)
         start = limits.whole_number("the start", start, -limits.MAX_LENGTH, limits.MAX_LENGTH)
         stop = limits.whole_number("the stop", stop, start, limits.MAX_LENGTH)
-        ordering.require_short(self._chain, self._symmetry, sites := range(start, stop + 1))
+        self._chain.require_short(self._symmetry, sites := range(start, stop + 1))
         powers = [dict(element).get(p, 0) for p in range(len(self._symmetry.orders))]
         made_by = f"{self!r}.string_order({powers}, {start}, {stop})"
-        return StringOrder(ordering.string(self._chain, self._symmetry, element, sites), made_by)
+        return StringOrder(self._chain.string(self._symmetry, element, sites), made_by)
 
     def _ordered(self, length: int | None) -> tuple[int, list[Dressed], list[dict[Label, int]]]:
         """The strings' last site; each generator's string; and the phases that each cannot see."""

@@ -10,9 +10,8 @@ from typing import Any
 
 from sptdb import limits
 from sptdb.api.results import Result, as_json
-from sptdb.chains.pauli import Pauli, pauli_string, tenpy_term
+from sptdb.chains.pauli import Pauli, pauli_string, phased, tenpy_term
 from sptdb.errors import BadInput
-from sptdb.render import operators
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,7 +60,7 @@ class StringOrder(Result):
         return as_json(self, "pauli", "turns")
 
     def text(self, full: bool = False) -> str:
-        return operators.phased(self.pauli, self.turns)
+        return phased(self.pauli, self.turns)
 
     def __repr__(self) -> str:
         return self._made_by

@@ -4,47 +4,30 @@ from collections.abc import Sequence
 from math import lcm
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Pauli, product, symmetry_on
+from sptdb.chains.pauli import Pauli
 from sptdb.chains.sites import SiteSymmetry
+from sptdb.chains.stabilizers import PauliChain
 from sptdb.errors import BadInput, CheckFailed
 from sptdb.steps import counted
 from sptdb.theory.forms import Form
 
 
-def left_edge(chain: GraphChain, symmetry: SiteSymmetry) -> list[Pauli]:
+def left_edge(chain: PauliChain, symmetry: SiteSymmetry) -> list[Pauli]:
     """For each generator of A, up to a phase, on a chain that starts at the site 1."""
-    return _remainders(chain, symmetry, range(1, chain.least_length + 1), range(1, chain.reach + 1))
+    return chain.edge(symmetry, 1, is_left=True)
 
 
-def right_edge(chain: GraphChain, symmetry: SiteSymmetry, length: int) -> list[Pauli]:
+def right_edge(chain: PauliChain, symmetry: SiteSymmetry, length: int) -> list[Pauli]:
     """The same on a chain that ends at the site L."""
     require_two_edges(chain, length)
-    sites = range(length - chain.least_length + 1, length + 1)
-    return _remainders(chain, symmetry, sites, sites[len(sites) - chain.reach :])
+    return chain.edge(symmetry, length, is_left=False)
 
 
-def require_two_edges(chain: GraphChain, length: int) -> None:
+def require_two_edges(chain: PauliChain, length: int) -> None:
     if length < chain.least_length:
         raise BadInput(
             f"the edges overlap on {length} sites: this model needs at least {chain.least_length}"
         )
-
-
-def _remainders(
-    chain: GraphChain, symmetry: SiteSymmetry, sites: range, edge: range
-) -> list[Pauli]:
-    """What is left on `edge` of each U_a on `sites`, divided by the stabilizers that fit there."""
-    divisors = [
-        (x, i, stabilizer.powers[x, i][0], stabilizer.within(edge))
-        for (i, x), stabilizer in chain.fitting(sites).items()
-    ]
-    remainders = []
-    for p in counted("edge operators", range(len(symmetry.orders))):
-        factors = [symmetry_on(symmetry, p, edge)]
-        factors += [s ** (-sign * n) for x, i, sign, s in divisors if (n := symmetry.at(x)[p][i])]
-        remainders.append(product(chain.group, factors).within(edge))
-    return remainders
 
 
 def commutators(operators: Sequence[Pauli], orders: Orders) -> Form:

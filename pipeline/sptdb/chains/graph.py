@@ -1,26 +1,38 @@
 """A chain with one stabilizer per site and factor of G, each a single X dressed with Z's."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from fractions import Fraction
 from functools import cached_property
-from math import prod
 
 from sptdb.algebra.groups import Orders
 from sptdb.chains import couplings
-from sptdb.chains.pauli import Pauli, Word, moved
+from sptdb.chains.cliffords import Clifford
+from sptdb.chains.pauli import Pauli, Term, Word, moved, product, symmetry_on
 from sptdb.chains.sites import SiteSymmetry
+from sptdb.chains.stabilizers import PauliChain
+from sptdb.limits import MAX_STRING_WORK
+from sptdb.steps import counted
+from sptdb.theory.forms import Element
 from sptdb.theory.phases import StrongPhase
 
 
-@dataclass(frozen=True)
-class GraphChain:
-    """H = −Σ (stabilizer + h.c.), repeated in every cell.
+class GraphChain(PauliChain):
+    """Here U_a = ∏ S_(i,x)^(a_i(x)), so edges and strings need no linear algebra.
 
     `words` has one for each site of a cell and each factor i, written with X_i^±1 on the site 0.
     """
 
-    group: Orders
-    words: tuple[Word, ...]
-    cell: int = 1
+    def __init__(
+        self,
+        group: Orders,
+        words: tuple[Word, ...],
+        cell: int = 1,
+        reversals: Mapping[str, Clifford] | None = None,
+    ) -> None:
+        self.words = words
+        placed = (moved(word, place // len(group)) for place, word in enumerate(words))
+        written = (Term.spelled(group, word, Fraction(0)) for word in placed)
+        super().__init__(group, written, cell, None, reversals)
 
     @classmethod
     def of(cls, symmetry: SiteSymmetry, phase: StrongPhase) -> "GraphChain":
@@ -33,38 +45,16 @@ class GraphChain:
             words = search.stabilizers(symmetry, phase.theta)
         return cls(symmetry.group, words, symmetry.cell)
 
-    @property
-    def site_states(self) -> int:
-        return prod(self.group)
-
     def _place(self, i: int, x: int) -> int:
         return x % self.cell * len(self.group) + i
 
     @cached_property
-    def _centred(self) -> list[Pauli]:
-        return [Pauli.of(self.group, word) for word in self.words]
-
-    def word(self, i: int, x: int) -> Word:
-        """The stabilizer with X_i on the site x, as it is written."""
-        return moved(self.words[self._place(i, x)], x)
+    def _spans(self) -> list[range]:
+        return [term.sites for term in self.terms]
 
     def stabilizer(self, i: int, x: int) -> Pauli:
-        return self._centred[self._place(i, x)].shifted(x)
-
-    @property
-    def cell_words(self) -> list[Word]:
-        """Those with their X on the sites 0 … cell−1."""
-        return [self.word(i, x) for x in range(self.cell) for i in range(len(self.group))]
-
-    @cached_property
-    def reach(self) -> int:
-        """The number of sites that an edge operator can cover."""
-        return max([0, *(len(stabilizer.sites) - 1 for stabilizer in self._centred)])
-
-    @property
-    def least_length(self) -> int:
-        """The shortest open chain whose two edges are apart."""
-        return max(2 * self.reach, 1)
+        """The one with X_i on the site x."""
+        return self.terms[self._place(i, x)].shifted(x - x % self.cell)
 
     def places(self, sites: range) -> list[tuple[int, int]]:
         """The (i, x) of every stabilizer with its X on these sites. A factor Z1 has none."""
@@ -72,9 +62,38 @@ class GraphChain:
 
     def fitting(self, sites: range) -> dict[tuple[int, int], Pauli]:
         """By (i, x), the stabilizers that lie wholly on these sites."""
-        spans = [stabilizer.sites for stabilizer in self._centred]
-        return {
-            (i, x): self.stabilizer(i, x)
+        found = {}
+        for i, x in self.places(sites):
+            span, origin = self._spans[self._place(i, x)], x - x % self.cell
+            if origin + span[0] in sites and origin + span[-1] in sites:
+                found[i, x] = self.stabilizer(i, x)
+        return found
+
+    def generators_on(self, symmetry: SiteSymmetry, sites: range) -> list[Pauli]:
+        return [symmetry_on(symmetry, p, sites) for p in range(len(symmetry.orders))]
+
+    def edge(self, symmetry: SiteSymmetry, end: int, is_left: bool) -> list[Pauli]:
+        start = end if is_left else end - self.least_length + 1
+        sites = range(start, start + self.least_length)
+        edge = sites[: self.reach] if is_left else sites[len(sites) - self.reach :]
+        divisors = [
+            (x, i, stabilizer.powers[x, i][0], stabilizer.within(edge))
+            for (i, x), stabilizer in self.fitting(sites).items()
+        ]
+        remainders = []
+        for p in counted("edge operators", range(len(symmetry.orders))):
+            powers = ((s, -sign * symmetry.at(x)[p][i]) for x, i, sign, s in divisors)
+            factors = [symmetry_on(symmetry, p, edge), *(s**n for s, n in powers if n)]
+            remainders.append(product(self.group, factors).within(edge))
+        return remainders
+
+    def string(self, symmetry: SiteSymmetry, a: Element, sites: range) -> Pauli:
+        powers = (
+            (i, x, sum(c * symmetry.at(x)[p][i] for p, c in a) % self.group[i])
             for i, x in self.places(sites)
-            if x + (span := spans[self._place(i, x)])[0] in sites and x + span[-1] in sites
-        }
+        )
+        return product(self.group, (self.stabilizer(i, x) ** n for i, x, n in powers if n))
+
+    def _most_sites(self, symmetry: SiteSymmetry, count: int) -> int:
+        per_site = len(self.group) * (max(map(len, self.words), default=0) + len(symmetry.orders))
+        return MAX_STRING_WORK // max(count * per_site, 1)

@@ -32,6 +32,10 @@ class Term:
     phase: Fraction
     text: str
 
+    @classmethod
+    def spelled(cls, group: Orders, word: Word, phase: Fraction) -> "Term":
+        return cls(word, phase, phased(pauli_string(word, group), phase))
+
 
 @dataclass(frozen=True, slots=True)
 class Pauli:
@@ -100,6 +104,11 @@ class Pauli:
         """Rephased so that its n-th power, which must be a phase, is 1."""
         return self.rephased(-(self**n).phase / n)
 
+    def nearest_stabilizer(self) -> "Pauli":
+        """Rephased so that its eigenvalue nearest to 1 is 1."""
+        phase = (self**self.order).phase
+        return self.rephased(-(phase - round(phase)) / self.order)
+
     def __mul__(self, other: "Pauli") -> "Pauli":
         return product(self.group, (self, other))
 
@@ -119,6 +128,11 @@ class Pauli:
             (x, z), (other_x, other_z) = self.powers[place], other.powers[place]
             swaps[place[1]] += z * other_x - x * other_z
         return turns(self.group, swaps)
+
+
+def single(group: Orders, i: int, x: int = 0, z: int = 0) -> Pauli:
+    """X^x Z^z on the qudit i of the site 0."""
+    return Pauli(group, {(0, i): (x, z)}) ** 1
 
 
 def turns(group: Orders, counts: Sequence[int]) -> Fraction:
@@ -167,6 +181,15 @@ def pauli_string(word: Word, group: Orders) -> str:
         f"{kind}{i + 1 if len(group) > 1 else ''}[{site}]{'' if power == 1 else f'^{power}'}"
         for kind, i, site, power in word
     )
+
+
+def phased(pauli: str, turns: Fraction) -> str:
+    """
+    >>> phased("X[1]", Fraction(1, 2)), phased("X[1] Z[1]", Fraction(2, 5))
+    ('-X[1]', 'exp(2πi 2/5) X[1] Z[1]')
+    """
+    factor = f"exp(2πi {turns}) " if turns.denominator > 2 else "-" * turns.numerator
+    return f"{factor}{pauli or 1}"
 
 
 def tenpy_term(operator: Pauli) -> list[tuple[str, int]]:

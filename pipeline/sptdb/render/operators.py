@@ -9,7 +9,7 @@ from operator import mul
 from typing import Any
 
 from sptdb.algebra.groups import elements, group_name
-from sptdb.chains.pauli import pauli_string
+from sptdb.chains.pauli import pauli_string, phased
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.chains.strings import Dressed
 from sptdb.render import symbols, text
@@ -115,15 +115,6 @@ def _sharing(
     if len(shown) < len(stacks):
         shown.append(text.more(len(stacks) - len(shown)))
     return f"{head}: this one plus any stack of {', '.join(shown)}"
-
-
-def phased(pauli: str, turns: Fraction) -> str:
-    """
-    >>> phased("X[1]", Fraction(1, 2)), phased("X[1] Z[1]", Fraction(2, 5))
-    ('-X[1]', 'exp(2πi 2/5) X[1] Z[1]')
-    """
-    factor = f"exp(2πi {turns}) " if turns.denominator > 2 else "-" * turns.numerator
-    return f"{factor}{pauli or 1}"
 
 
 def chain_toml(keys: Mapping[str, Any], stabilizers: Sequence[str]) -> str:

@@ -15,9 +15,9 @@ from sptdb.theory.multipoles.templates import template
 from sptdb.theory.symmetry import BOTH, K, R
 
 if TYPE_CHECKING:
-    from sptdb.chains.graph import GraphChain
     from sptdb.chains.pauli import Word
     from sptdb.chains.sites import SiteSymmetry
+    from sptdb.chains.stabilizers import PauliChain
     from sptdb.theory.cohomology.braiding import Braiding
     from sptdb.theory.cohomology.signs import Indices
     from sptdb.theory.phases import StrongPhase
@@ -182,15 +182,22 @@ def response(
     return Formula(lines)
 
 
-def _subscript(chain: GraphChain, factor: int, site: int, is_bulk: bool) -> str:
+def _subscript(chain: PauliChain, factor: int, site: int, is_bulk: bool) -> str:
     numbered = f"{factor + 1}," if len(chain.group) > 1 else ""
     origin = "x" if chain.cell == 1 else f"{chain.cell}x"
     return numbered + (origin + (f"{site:+}" if site else "") if is_bulk else str(site))
 
 
-def letters(chain: GraphChain, word: Word, is_bulk: bool = False) -> list[str]:
+def letters(chain: PauliChain, word: Word, is_bulk: bool = False) -> list[str]:
     found = [latex.letter(kind, _subscript(chain, i, x, is_bulk), n) for kind, i, x, n in word]
     return found or ["1"]
+
+
+def factor(turns: Fraction) -> list[str]:
+    if turns.denominator <= 2:
+        return ["-"] * turns.numerator
+    above, below = (2 * turns).as_integer_ratio()
+    return [rf"e^{{{above if above != 1 else ''}\pi i/{below}}}"]
 
 
 def equation(name: str, pieces: Iterable[str], indent: int, lead: str = r"\times") -> Iterator[str]:
@@ -199,18 +206,19 @@ def equation(name: str, pieces: Iterable[str], indent: int, lead: str = r"\times
         yield (rf"&\quad{lead} " if n else f"{name}&=") + line
 
 
-def model(chain: GraphChain, symmetry: SiteSymmetry, edges: Sequence[Edge]) -> Formula:
+def model(chain: PauliChain, symmetry: SiteSymmetry, edges: Sequence[Edge]) -> Formula:
     """With the left edge and the right, or with neither."""
     count = len(chain.group)
     names = [
         latex.letter("S", _subscript(chain, place % count, place // count, True), 1)
-        for place in range(len(chain.cell_words))
+        for place in range(len(chain.written))
     ]
     indent = max(24, *map(width, names))  # an edge operator's name takes 24
     total = r"\sum_{i,x}(S_{i,x}" if count > 1 else r"\sum_x(S_{x}"
     lines = [rf"H&=-{total}+\mathrm{{h.c.}}){HELD}"]
-    for name, word in zip(names, chain.cell_words, strict=True):
-        lines += equation(name, letters(chain, word, is_bulk=True), indent)
+    for name, term in zip(names, chain.written, strict=True):
+        pieces = factor(term.phase) + letters(chain, term.word, is_bulk=True)
+        lines += equation(name, pieces, indent)
     for (side, bound), (site, words) in zip(_SIDES, edges, strict=False):
         lines[-1] += SPACED
         title = rf"&\text{{{side} edge, }}x\{bound} {site}\text{{, up to phase factors:}}"

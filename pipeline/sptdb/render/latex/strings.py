@@ -9,23 +9,16 @@ from typing import TYPE_CHECKING
 
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.render import symbols, text
-from sptdb.render.latex.formulas import angle, equation, letters
+from sptdb.render.latex.formulas import angle, equation, factor, letters
 from sptdb.render.latex.layout import HELD, SPACED, Formula
 from sptdb.theory.forms import Label
 
 if TYPE_CHECKING:
-    from sptdb.chains.graph import GraphChain
+    from sptdb.chains.stabilizers import PauliChain
     from sptdb.chains.strings import Dressed
 
 _INDENT = 28  # of the widest name
 _MOST_DIGITS = 8  # of a number of phases that fits a line whole
-
-
-def _factor(turns: Fraction) -> list[str]:
-    if turns.denominator <= 2:
-        return ["-"] * turns.numerator
-    above, below = (2 * turns).as_integer_ratio()
-    return [rf"e^{{{above if above != 1 else ''}\pi i/{below}}}"]
 
 
 def _charges(charges: Sequence[Fraction]) -> list[str]:
@@ -42,7 +35,7 @@ def _shared(others: int) -> str:
 
 
 def strings(
-    chain: GraphChain,
+    chain: PauliChain,
     symmetry: SiteSymmetry,
     length: int,
     found: Sequence[Dressed],
@@ -55,7 +48,7 @@ def strings(
     ]
     names = symbols.edge_operators(symmetry, r"\mathcal{O}")
     for name, dressed, stacks in zip(names, found, unseen, strict=True):
-        pieces = _factor(dressed.whole.phase) + letters(chain, dressed.whole.word())
+        pieces = factor(dressed.whole.phase) + letters(chain, dressed.whole.word())
         lines += equation(name, pieces, _INDENT)
         lines += equation(r"q_{\mathrm{L}}", _charges(dressed.left_charges), _INDENT, "")
         lines += equation(r"q_{\mathrm{R}}", _charges(dressed.right_charges), _INDENT, "")

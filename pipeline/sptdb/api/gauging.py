@@ -14,12 +14,11 @@ from sptdb.api.phases import Phase, classification
 from sptdb.api.relatives import equivalent
 from sptdb.api.results import Result, as_json, call
 from sptdb.chains import couplings, duality
-from sptdb.chains.pauli import Pauli, pauli_string
+from sptdb.chains.pauli import Pauli, pauli_string, phased
 from sptdb.chains.sites import moments_on_sites
 from sptdb.errors import BadInput
 from sptdb.readers.text.groups import GroupLike
 from sptdb.render import gapped as render
-from sptdb.render.operators import phased
 
 
 def gapped(

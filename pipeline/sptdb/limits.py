@@ -62,6 +62,12 @@ MAX_SUBGROUPS = 1500  # that translation keeps
 MAX_GAPPED_LISTED = 5000  # phases, one by one, in text or JSON
 
 MAX_PLANE_CELLS = 1800  # of degree 3, that involve the same components of A
+# Of a model in the plane. A cyclic group reaches one rank more.
+MAX_GATE_RANK = 2
+MAX_GATE_FACTORS = 6  # invariant factors
+MAX_GATE_EXPONENT = 1000
+MAX_GATE_WIDTH = 32  # sites, of a gate that is measured
+MAX_MEASURED_WORK = 10**4  # moments² × (moments + the largest order)
 MAX_PLANE_GENERATORS = 5000  # of the strong phases, for any one of them to be named
 
 MAX_CELL = 64  # sites

@@ -1,0 +1,1 @@
+"""Models in the plane: a diagonal circuit on |+⟩, which is one gate on every site."""

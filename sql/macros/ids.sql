@@ -19,11 +19,15 @@ CREATE MACRO _is_chain(ns) AS ns = [1] OR (
 CREATE MACRO _numbers(s) AS
     [coalesce(try_cast(numeral AS HUGEINT), 9223372036854775808) FOR numeral IN regexp_extract_all(s, '[0-9]+')];
 
--- The ID's factors ns, rank r and label entries, not yet checked. r is NULL if the text is no ID.
-CREATE MACRO _id_fields(typed) AS [
-    {ns: _numbers(part['name'])::HUGEINT[], r: least(_numbers(part['rank'])[1], 65)::INTEGER, entries: _numbers(part['label'])::HUGEINT[]}
-    FOR part IN [regexp_extract(_unwrapped(typed),
-        '^([Zz][1-9][0-9]*(?:[xX×][Zz][1-9][0-9]*)*)\.[rR]([0-9]+)\.([0-9]+(?:-[0-9]+)*)$', ['name', 'rank', 'label'])]
+-- The ID's factors ns, rank r and label entries, not yet checked. ns is empty if the text is no ID.
+-- The pattern is that of theory/ids.py. An ID is wider if it has more than a chain's theta.
+CREATE MACRO _id_fields(typed) AS [{
+        ns: CASE WHEN regexp_full_match(part['name'] || '.' || part['rank'], '(?i)z[1-9][0-9]*([x×]z[1-9][0-9]*)*\.[0-9]+')
+            THEN _numbers(part['name']) ELSE [] END::HUGEINT[],
+        r: least(_numbers(part['rank'])[1], 65)::INTEGER,
+        entries: _numbers(part['label'])::HUGEINT[],
+        is_wider: part['plane'] || part['T'] || part['R'] || part['TR'] <> ''
+    } FOR part IN [regexp_extract(_unwrapped(typed), /* ID */, ['name', 'rank', 'plane', 'label', 'T', 'R', 'TR'])]
 ][1];
 
 -- The same, checked, with the order of each entry.
@@ -31,6 +35,8 @@ CREATE MACRO _phase(id) AS [[
     CASE WHEN pasted IS NULL THEN NULL
     WHEN len(given['ns']) = 0
         THEN _refuse('cannot read the phase ID ''' || pasted || ''': give one such as Z2xZ4.r2.0-1-0-0-1')
+    WHEN given['is_wider']
+        THEN _refuse(pasted || ' has the form of a phase ID with reversals or in the plane, and the macros take only those of a chain with no reversal: use sptdb phase')
     WHEN _is_past_limits(given['ns'], given['r'])
         THEN _refuse(pasted || ' is past the limits in SQL (rank 64, 64 factors, each below 2^63): use sptdb phase')
     WHEN NOT _is_chain(given['ns'])

@@ -21,6 +21,8 @@ from sptdb.readers.text.groups import GroupLike, read_group
 if TYPE_CHECKING:
     import pandas as pd
 
+    from sptdb.database.reading.queries import Result
+
 
 @dataclass(frozen=True, slots=True)
 class BuildReport:
@@ -128,7 +130,7 @@ def browse(db: PathLike = "outputs") -> Path:
 
 def query(sql: str, db: PathLike = "outputs") -> pd.DataFrame:
     """Run one read-only query, or read a whole table. Integers keep every digit."""
-    from sptdb.database.reading import queries
+    from sptdb.api import queries
 
     with queries.run(sql, db) as result:
         frame: pd.DataFrame = result.data_frame()
@@ -145,7 +147,8 @@ def export(
     force: bool = False,
 ) -> int:
     """Write a table or query as .csv, .parquet, .json, .md or .tex; return the number of rows."""
-    from sptdb.database.reading import exports, queries
+    from sptdb.api import queries
+    from sptdb.database.reading import exports
     from sptdb.render import tables
 
     suffix = Path(output).suffix.lower()
@@ -157,7 +160,7 @@ def export(
     if spreadsheet and suffix != ".csv":
         raise BadInput(f"{option('spreadsheet', True)} applies to .csv files only")
 
-    def write_text(result: queries.Result, path: Path) -> int:
+    def write_text(result: Result, path: Path) -> int:
         if suffix == ".csv" and not spreadsheet and exports.has_plain_columns(result):
             with path.open("w", encoding="utf-8", newline="") as file:
                 return exports.write_plain_csv(result, file)

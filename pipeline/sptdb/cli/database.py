@@ -90,7 +90,8 @@ def query(
     ),
 ) -> None:
     """Run one read-only SQL query. FROM phases_of('Z7xZ7', 2) gives any pair's phases."""
-    from sptdb.database.reading import exports, queries
+    from sptdb.api import queries
+    from sptdb.database.reading import exports
 
     with without_pandas(), queries.run(_sql(sql), db) as result:
         if style == "table" and result.columns == ["explain_key", "explain_value"]:

@@ -18,6 +18,7 @@ from sptdb.database.schema import column_comments, sql_text
 from sptdb.errors import BadInput, CheckFailed, option
 from sptdb.files import PathLike, user_path
 from sptdb.readers.text.groups import MISTAKES, REWRITES
+from sptdb.theory import ids
 
 Connection = duckdb.DuckDBPyConnection
 _MACROS = ("common", "groups", "ids", "theta", "stabilizers")  # each may use those before it
@@ -64,6 +65,7 @@ def declare(session: Connection, path: Path) -> None:
     files = ("schema", "views", *(f"macros/{name}" for name in _MACROS))
     sql = "".join(sql_text(f"{name}.sql") for name in files)
     sql = sql.replace("/* rewrites */", "".join(rewrites))
+    sql = sql.replace("/* ID */", literal(f"(?i)^{ids.PATTERN}$"))
     session.execute(sql.replace("/* mistakes */", " ".join(mistakes)))
     for table in PARTIAL:
         comment = literal(f"The stored rows of {table}, also in sptdb query, which adds none here.")

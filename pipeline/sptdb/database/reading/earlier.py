@@ -9,6 +9,8 @@ from sptdb.database.catalog import Connection, declare
 from sptdb.database.manifest import FORMAT_VERSION
 from sptdb.database.reading import syntax
 from sptdb.database.schema import RENAMED, view_definitions
+from sptdb.errors import BadInput
+from sptdb.readers.text.phases import read_theta_id
 
 
 def as_today(version: int, names: list[str]) -> dict[str, str]:
@@ -40,6 +42,16 @@ def rebuild_advice(session: Connection, version: int, sql: str, cause: str) -> s
         f"this database has format {version}, which lacks {', '.join(sorted(lacking))}: "
         "rebuild it with `sptdb build`"
     )
+
+
+def later_kind_of_id(cause: str) -> str | None:
+    """Why an ID was refused, if a stored macro could not read it as it is older than its kind."""
+    if unread := re.search("cannot read the phase ID '(.*)': give one", cause):
+        try:
+            read_theta_id(unread[1])
+        except BadInput as error:
+            return str(error) if error.code == "chains-only" else None
+    return None
 
 
 def _contents(session: Connection) -> set[tuple[str, str]]:

@@ -4,7 +4,7 @@ A pair's phases wait in a scratch file, so that memory stays flat and a query ca
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import cache
 from itertools import accumulate
 from math import prod
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import Any
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
 from sptdb.database.catalog import Connection, literal
 from sptdb.database.reading import syntax, values
+from sptdb.database.reading.functions import remembered
 from sptdb.database.schema import stored_tables, view_definitions
 from sptdb.errors import BadInput, SptdbError, quoted
 from sptdb.limits import MAX_STORED_INTEGER, MAX_SURVEYED_PHASES, checked_rank
@@ -33,7 +34,7 @@ class Maker:
     session: Connection
     version: int
     scratch: Path
-    refusals: list[SptdbError] = field(default_factory=list)  # DuckDB would garble their words
+    refusals: list[SptdbError] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._lock, self._least = Lock(), cache(_representatives)
@@ -135,13 +136,7 @@ class Maker:
     def _create_phase_of(self) -> None:
         import numpy as np
 
-        @lru_cache(maxsize=1 << 14)
-        def row(typed: str) -> dict[str, Any]:
-            try:
-                return _row(*read_theta_id(typed))
-            except SptdbError as error:
-                self.refusals.append(error)
-                raise
+        row = remembered(lambda typed: _row(*read_theta_id(typed)), self.refusals)
 
         def orbit(typed: str) -> list[str]:
             own = row(typed)

@@ -27,6 +27,7 @@ from sptdb.database.reading import (
     values,
     wholeness,
 )
+from sptdb.database.reading.functions import Function, provide
 from sptdb.database.reading.plans import plan_of
 from sptdb.database.reading.sources import Sources
 from sptdb.database.schema import exact_columns, stored_tables, view_definitions
@@ -116,7 +117,9 @@ def _dtype(kind: str, cells: tuple[Any, ...]) -> Any:
 
 
 @contextmanager
-def run(table_or_sql: str, db: PathLike, is_export: bool = False) -> Iterator[Result]:
+def run(
+    table_or_sql: str, db: PathLike, is_export: bool = False, functions: Sequence[Function] = ()
+) -> Iterator[Result]:
     """The result, to be read inside the block. A query to export must give all its rows."""
     with TemporaryDirectory(prefix="sptdb-") as scratch, open_catalog(db) as session:
         guard.confine(session, Path(scratch, "spill"))
@@ -132,7 +135,9 @@ def run(table_or_sql: str, db: PathLike, is_export: bool = False) -> Iterator[Re
         maker = phases_of.Maker(session, version, Path(scratch))
         try:
             sql = _as_query(session, typed, version, names)
-            checked = sources.provide(maker.provide(guard.reading_only(session, sql)))
+            checked = guard.reading_only(session, sql)
+            provide(session, checked, functions, maker.refusals)
+            checked = sources.provide(maker.provide(checked))
             shown, notes = _show_tables(session, version, names, checked), []
             # Before the query starts: any other statement would end its stream of rows.
             if guard.reads_rows(checked):
@@ -215,6 +220,8 @@ def _explained(
         advice := earlier.rebuild_advice(session, version, sql, cause)
     ):
         return advice
+    if refused_id := earlier.later_kind_of_id(cause):
+        return refused_id
     if refusal := re.search(r"Could not convert string 'sptdb: (.*)' to BOOL", cause):
         cause = refusal[1]  # see _refuse in sql/macros/common.sql
     cause = cause if len(cause) < 400 else cause[:400] + "..."

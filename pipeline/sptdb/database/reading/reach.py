@@ -4,7 +4,6 @@ The conditions are tried in SQL on one row for each pair. What that row cannot t
 SQL's logic of three values then rules out only the pairs that no row could pass.
 """
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -23,6 +22,7 @@ from sptdb.database.reading.terms import (
     spelled,
 )
 from sptdb.database.reading.values import identifier
+from sptdb.theory import ids
 
 # The rank of the phase that each column names, less the row's own.
 ID_COLUMNS = {"phase_id": 0, "orbit_id": 0, "mirror_id": 0, "restricted_id": -1}
@@ -110,8 +110,8 @@ def implied(column: str, value: Any) -> dict[str, Any]:
     """
     if column in ("group_name", "rank"):
         return {column: value}
-    if column in ID_COLUMNS and (found := re.match(r"(\w+)\.r([0-9]{1,9})\.", str(value))):
-        return {"group_name": found[1], "rank": int(found[2]) - ID_COLUMNS[column]}
+    if column in ID_COLUMNS and (found := ids.parts(str(value))):
+        return {"group_name": found.group, "rank": found.rank - ID_COLUMNS[column]}
     if isinstance(value, list) and value and all(type(n) is int and n >= 0 for n in value):
         if column == "ranks":
             return {"rank": max(value)}
@@ -138,7 +138,8 @@ def _id_prefix(term: Term, scan: Scan, depth: int) -> str:
         case Column(_, name) if name in ID_COLUMNS and _by_pair(scan, depth):
             return f"(t{depth}.group_name || '.r' || (t{depth}.rank + {ID_COLUMNS[name]}) || '.')"
     whole = _sql(term, scan, depth)
-    return whole if whole == "NULL" else rf"regexp_extract({whole}::VARCHAR, '^\w+\.r[0-9]+\.')"
+    start = literal(rf"^{ids.START}\.")
+    return whole if whole == "NULL" else f"regexp_extract({whole}::VARCHAR, {start})"
 
 
 def _sql(term: Term, scan: Scan, depth: int) -> str:

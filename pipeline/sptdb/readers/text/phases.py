@@ -161,9 +161,16 @@ def read_theta_id(text: str) -> tuple[Orders, int, Label]:
     """The group, rank and label, where only a chain with no reversal will do."""
     own = (phase := read_phase_id(text)).symmetry
     if not (isinstance(own, Multipoles) and own.is_plain):
+        kind, hint = "in the plane", ""
+        if own.reversals:
+            theta = ids.phase_id(phase.without_reversals())
+            kind, hint = (
+                "with reversals",
+                f"; its θ alone is {theta}, which a sweep has as theta_id",
+            )
         raise BadInput(
-            f"{quoted(text)} is a phase with reversals or in the plane, and only those of a chain "
-            "with no reversal are listed: `sptdb phase` describes it",
+            f"{quoted(text)} is a phase {kind}, and only those of a chain with no reversal will "
+            f"do here: `sptdb phase` describes it{hint}",
             "chains-only",
         )
     return own.group, own.rank, phase.label

@@ -52,6 +52,7 @@ def test_our_own_parquet_file_is_its_table(source):
         ("query_table('outputs/phases.parquet')", "plainly"),
         ("'mine.csv', query_table('mine' || '.csv')", "plainly"),
         ("'absent.csv'", "no file 'absent.csv'"),
+        ("read_csv()", "No function matches"),
         ("read_csv('pipe')", "regular file"),
     ],
 )

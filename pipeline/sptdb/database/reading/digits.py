@@ -5,20 +5,24 @@ from functools import cache, partial
 from math import inf, prod
 
 from sptdb.database.catalog import Connection
+from sptdb.database.reading.plans import Plan
 from sptdb.database.reading.reach import reached
 from sptdb.database.reading.terms import Call, Column, Term, columns_in
 from sptdb.database.reading.values import identifier
 from sptdb.database.schema import exact_columns
-from sptdb.errors import CannotTell
+from sptdb.errors import BadInput, CannotTell
 
 _ROUNDED = 2**53
 _MOST_SUMMED = 2**24  # rows
-_WIDE = ("BIGINT", "UBIGINT", "HUGEINT", "UHUGEINT", "BIGNUM", "DECIMAL")  # and seemingly exact
+_WIDE = ("BIGINT", "UBIGINT", "HUGEINT", "UHUGEINT", "BIGNUM", "LONG DECIMAL")
 
 
-def check(session: Connection, expressions: list[Term]) -> None:
+def check(session: Connection, plan: Plan) -> None:
+    for scan in plan.scans:
+        if scan.table and not scan.is_plain and any(c.endswith("_exact") for c in scan.columns):
+            raise BadInput(f"write just {scan.table}, or its _exact columns would sort as text")
     most = cache(partial(_most, session))
-    for term in (term for expression in expressions for term in _needing_digits(expression)):
+    for term in (term for expression in plan.expressions for term in _needing_digits(expression)):
         counts = [column.name for column in columns_in(term) if column.name in exact_columns()]
         if counts and _largest(term, most) >= _ROUNDED:
             exact = exact_columns()[counts[0]]

@@ -45,7 +45,6 @@ _OPERATORS = {
 # By the kind of join: the sides whose rows count only if they have a partner.
 _NEED_PARTNERS = {"INNER": (0, 1), "SEMI": (0, 1), "RIGHT": (0,)}
 _NEED_PARTNERS |= dict.fromkeys(("LEFT", "ANTI", "SINGLE"), (1,))
-_STAND_IN = "stand-in for "
 _LONG_NUMBER = re.compile(r"(?<![\w'.])[0-9]{39,}(?![\w'.])")
 _MOST_COUNTED = 1000  # entries of a range(…)
 
@@ -127,14 +126,13 @@ def _parsed(text: str) -> Any:
 def _stand_in(session: Connection, apart: Collection[str], digits: str, sql: str) -> None:
     """Empty tables for these, and macros that keep their names and arguments in the plan."""
     for name in apart:
-        own, empty = identifier(name), identifier(_STAND_IN + name)
-        rows = session.sql(f"FROM {own}")
-        columns = (
+        rows = session.sql(f"FROM {name}")
+        columns = ", ".join(
             f"{identifier(column)} {str(kind).replace('BIGNUM', digits)}"
             for column, kind in zip(rows.columns, rows.types, strict=True)
         )
-        session.execute(f"CREATE TEMP TABLE {empty} ({', '.join(columns)})")
-        session.execute(f"CREATE OR REPLACE TEMP VIEW {own} AS FROM {empty}")
+        session.execute(f"DROP VIEW IF EXISTS temp.main.{name}")
+        session.execute(f"CREATE TEMP TABLE {name} ({columns})")
     for name in (name for name in SPELLING_MACROS if name in sql):
         marked = f"replace(sptdb.main.{name}(typed), 'macro {name}', typed::VARCHAR)"
         session.execute(f"CREATE TEMP MACRO {name}(typed) AS {marked}")
@@ -227,7 +225,7 @@ class _Reader:
             values = _listed(_name(node), list(map(_value, node["parameters"])))
             return self._spelled_out([[v] for v in values]) if places == [0] else [Rest(None)]
         names = [node["names"][p] if p < len(node["names"]) else "" for p in places]
-        table, is_plain = source["table"].removeprefix(_STAND_IN), source["catalog"] == "temp"
+        table, is_plain = source["table"], source["catalog"] == "temp"
         rows = identifier(table) if is_plain else f"sptdb.{table}"
         self.scans.append(scan := Scan(table, rows, names, is_plain))
         columns: Outputs = [Column(scan, name) for name in names]
@@ -387,7 +385,10 @@ def _expressions(root: Any) -> Iterator[Node]:
 
 
 def _kind(node: Node) -> str:
-    return str(node.get("return_type", {}).get("id", ""))
+    kind = node.get("return_type", {})
+    sizes = kind.get("type_info", {})
+    is_long = sizes.get("width", 0) - sizes.get("scale", 0) > 15  # past a double's digits
+    return "LONG DECIMAL" if is_long else str(kind.get("id", ""))
 
 
 def _term(node: Node, given: Outputs) -> Term:

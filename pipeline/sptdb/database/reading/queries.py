@@ -147,7 +147,7 @@ def run(
                     sources.check(scan)
                     if not scan.is_given:
                         keys.check(session, scan, built, maker.views.get(scan.table))
-                digits.check(session, plan.expressions)
+                digits.check(session, plan)
                 shape = "other" if is_export and sql == typed else plan.shape
                 notes = wholeness.settle(session, checked, plan.scans, shape, maker)
             relation = session.sql(sources.direct(_shown_once(checked)))

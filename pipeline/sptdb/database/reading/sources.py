@@ -47,8 +47,9 @@ class Sources:
 
     def add(self, rows: str, called: str) -> str:
         """The name of a new view of these rows, which is checked as the user's own."""
-        self.views[name := f"{GIVEN}{len(self.views)}"] = called
+        name = f"{GIVEN}{len(self.views)}"
         self.session.execute(f"CREATE TEMP VIEW {name} AS {rows}")
+        self.views[name] = called
         return name
 
     def check(self, scan: Scan) -> None:

@@ -100,7 +100,9 @@ def alternatives(term: Term) -> list[Term]:
 def unwidened(term: Term) -> Term:
     """An integer without the cast that compares it with a fraction, as in rank = 9.0."""
     match term:
-        case Call("cast", [inner], (source, "DECIMAL" | "DOUBLE")) if source in INTEGERS:
+        case Call("cast", [inner], (source, "DECIMAL" | "LONG DECIMAL" | "DOUBLE")) if (
+            source in INTEGERS
+        ):
             return inner
     return term
 

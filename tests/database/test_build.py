@@ -38,7 +38,7 @@ def test_a_pair_cut_into_shards_is_the_same_pair(db, tmp_path, monkeypatch):
 
 
 def test_the_stored_mirrors_are_those_of_single_phases(db):
-    stored = sptdb.query("SELECT phase_id, mirror_id FROM phases WHERE rowid % 13 = 0", db)
+    stored = sptdb.query("SELECT phase_id, mirror_id FROM listed_phases", db)[::13]
     assert (stored.phase_id != stored.mirror_id).any()
     assert [sptdb.phase(i).mirror().phase_id for i in stored.phase_id] == list(stored.mirror_id)
 

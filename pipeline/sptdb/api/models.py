@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -15,8 +15,7 @@ from sptdb.api.results import Result, turns_matrix
 from sptdb.api.strings import StringOrder
 from sptdb.chains import edges
 from sptdb.chains import strings as ordering
-from sptdb.chains.graph import GraphChain
-from sptdb.chains.models import Solvable, model_of
+from sptdb.chains.models import Solvable, ground_state, model_of
 from sptdb.chains.pauli import Pauli, pauli_string
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.chains.stabilizers import PauliChain
@@ -33,6 +32,7 @@ if TYPE_CHECKING:
     import sympy
 
     from sptdb.algebra.elimination import Array
+    from sptdb.chains.schmidt import SchmidtState
     from sptdb.chains.strings import Dressed
     from sptdb.chains.tensors import GroundState
 
@@ -53,7 +53,7 @@ class Model(Result, Generic[P]):
     """
 
     phase: P
-    _given: Solvable | None = field(default=None, compare=False)  # in place of the phase's own
+    _given: Solvable | None = None  # in place of the phase's own
 
     def __post_init__(self) -> None:
         _ = self._kind  # a phase with no model is refused at once
@@ -66,6 +66,10 @@ class Model(Result, Generic[P]):
     def _kind(self) -> Solvable:
         return self._given or model_of(self._symmetry, self.phase._phase)
 
+    @property
+    def _plain(self) -> P:
+        return self.phase._without_reversals()
+
     def _as(self, kind: type[Kind], wanted: str) -> Kind:
         if not isinstance(self._kind, kind):
             raise BadInput(f"this model of {self.phase} has no {wanted}", "chains-only")
@@ -76,18 +80,28 @@ class Model(Result, Generic[P]):
         return self._as(PauliChain, "stabilizers, nor what follows from them")
 
     @cached_property
-    def _state(self) -> GroundState:
-        from sptdb.chains.tensors import GroundState
-
-        return GroundState(self._as(GraphChain, "MPS"))
+    def _state(self) -> GroundState | SchmidtState:
+        return ground_state(self._chain)
 
     def _strings(self, paulis: Iterable[Pauli]) -> tuple[str, ...]:
         return tuple(pauli_string(p.word(), self._chain.group) for p in paulis)
 
     @property
     def stabilizers(self) -> tuple[str, ...]:
-        """One Pauli string for each site of a cell, from 0, and each factor of G."""
+        """Those of one cell. A graph state has one for each site, from 0, and each factor of G."""
         return tuple(term.text for term in self._chain.written)
+
+    @property
+    def onsite(self) -> list[Array]:
+        """The unitary of each factor of G on a site, as `identify` takes them."""
+        from sptdb.chains import dense
+
+        return list(map(dense.matrix, self._chain.onsite))
+
+    @property
+    def reversals(self) -> dict[str, Array]:
+        """The unitary on each site that follows "conjugation" or "reflection"."""
+        return {name: reversal.unitary() for name, reversal in self._chain.reversals.items()}
 
     @cached_property
     def _left(self) -> tuple[list[Pauli], Form]:
@@ -122,9 +136,26 @@ class Model(Result, Generic[P]):
         """Each generator's X_a on the first tensor's left, with X_a X_b = exp(2πi θ_ab) X_b X_a."""
         return self._state.virtual_operators(self._symmetry)
 
+    def _arrays(self) -> dict[str, Any]:
+        """The state, by the names that `identify` reads."""
+        arrays: dict[str, Any] = {f"A{x}": a for x, a in enumerate(self._state.tensors())}
+        if self._chain.cell > 1:
+            arrays["finite"] = False  # a cell whose first bond is 1 could pass for an open chain
+        if self._chain.reversals or not self._chain.has_plain_sites:
+            arrays |= {f"U{i}": u for i, u in enumerate(self.onsite, 1)} | self.reversals
+        return arrays
+
+    def _source(self) -> dict[str, Any]:
+        """For `identify`: the stabilizers, which it reads exactly, if each site carries just G."""
+        chain = self._chain
+        if not chain.has_plain_sites or (chain.reversals and chain.site_states == 1):
+            return self._arrays()
+        return {**self._symmetry.keys, "stabilizers": self.stabilizers}
+
     def save_mps(self, output: PathLike, *, force: bool = False) -> None:
         """Write the tensors as A0, A1, ..., and the virtual operators, to an .npz file.
 
+        With reversals it has `onsite` as U1, U2, ..., and `reversals` by their names.
         A file that sptdb did not write, or that was changed since, is replaced only with `force`.
         """
         import numpy as np
@@ -132,13 +163,10 @@ class Model(Result, Generic[P]):
         if Path(output).suffix.lower() != ".npz":
             raise BadInput(f"cannot write an MPS to {quoted(output)}: end the name in .npz")
         with replacing(output, force) as scratch, scratch.open("wb") as file:
-            arrays: dict[str, Any] = {f"A{x}": a for x, a in enumerate(self._state.tensors())}
+            arrays = self._arrays()
             arrays.update(
                 zip(symbols.array_keys(self._symmetry), self.virtual_operators(), strict=True)
             )
-            if len(self._state.bonds) > 1:
-                # A cell whose first bond is 1 could pass for an open chain.
-                arrays["finite"] = False
             np.savez_compressed(file, **arrays)
 
     def _element(self, given: IntegersLike) -> Element:
@@ -193,7 +221,7 @@ class Model(Result, Generic[P]):
 
         sparse.checked_states(self._chain.group, length := _length(length))
         if _boundary(boundary, "open", "ring") == "ring":
-            kept = rings.kept(self._symmetry.algebra, self._symmetry.cells(length)).generators
+            kept = rings.kept(self._plain._sites.algebra, self._symmetry.cells(length)).generators
         else:
             kept = tuple(((p, 1),) for p in range(len(self._symmetry.orders)))
         sites = range(1, length + 1)
@@ -239,7 +267,7 @@ class Model(Result, Generic[P]):
         # By default, two sites of the bulk show between the ends.
         length = self._chain.least_length + 2 if length is None else _length(length)
         edges.require_two_edges(self._chain, length)
-        hidden = unseen(self._symmetry.algebra)
+        hidden = unseen(self._plain._sites.algebra)
         found = ordering.of_generators(self._chain, self._symmetry, length)
         ordering.require_charges(found, self.phase._phase.theta)
         return length, found, hidden
@@ -251,20 +279,25 @@ class Model(Result, Generic[P]):
         """
         added = {"strings": operators.string_facts(*self._ordered(length))} if strings else {}
         right = {} if length is None else {"right_edge": list(self.right_edge(length))}
-        found = {"stabilizers": list(self.stabilizers), "left_edge": list(self.left_edge)}
+        found: dict[str, Any] = {
+            "stabilizers": list(self.stabilizers),
+            "left_edge": list(self.left_edge),
+        }
+        found |= operators.site_facts(self._chain)
         return self.phase._identity() | found | right | {"theta": self._left[1].texts()} | added
 
     def text(self, full: bool = False, length: int | None = None, *, strings: bool = False) -> str:
         """With `strings`, the string order parameters in place of the edge operators."""
-        name, facts = str(self.phase), self.to_dict(length, strings=strings)
+        head = operators.hamiltonian(str(self.phase), self._symmetry, self._chain)
+        facts = self.to_dict(length, strings=strings)
         if not strings:
-            return operators.model(name, self._symmetry, facts, length, full)
+            return operators.model(head, self._symmetry, facts, length, full)
         return operators.strings(
             self._symmetry,
-            self.phase._phase,
-            name,
+            self._plain._phase,
+            head,
             facts,
-            lambda other: self.phase._like(other).phase_id,
+            lambda other: self._plain._like(other).phase_id,
             full,
         )
 
@@ -286,6 +319,11 @@ class Model(Result, Generic[P]):
 
     def toml(self) -> str:
         """The stabilizer-chain file that `identify` reads."""
+        if self._chain.reversals or not self._chain.has_plain_sites:
+            raise BadInput(
+                "a file of stabilizers cannot say how this model's symmetry acts: write its state, "
+                f"with {option('mps')}"
+            )
         return operators.chain_toml(self._symmetry.keys, self.stabilizers)
 
     def __repr__(self) -> str:

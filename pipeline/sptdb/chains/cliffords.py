@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import prod
 from typing import TYPE_CHECKING
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Pauli, combination, product, single
+from sptdb.chains.pauli import Pauli, Term, combination, product, single
+from sptdb.theory.symmetry import K, R
 
 if TYPE_CHECKING:
     from sptdb.algebra.elimination import Array
+
+NAMES = {K: "conjugation", R: "reflection"}  # as `identify` takes them
 
 
 @dataclass(frozen=True)
@@ -44,14 +46,30 @@ class Clifford:
         turns = operator.phase if self.is_reflection else -operator.phase
         return product(self.group, factors).rephased(turns)
 
+    def written(self) -> list[tuple[Term, Term]]:
+        """Each X and Z of the site 0, with its image."""
+        found = []
+        for i, images in enumerate(self.images):
+            letters = single(self.group, i, x=1), single(self.group, i, z=1)
+            for letter, image in zip(letters, images, strict=True):
+                if letter.powers:
+                    found.append((Term.of(letter), Term.of(image.shifted(int(self.is_reflection)))))
+        return found
+
+    def fourier(self) -> Clifford:
+        """The same reversal in the basis of `Pauli.fourier`."""
+        images = ((z.fourier(), x.fourier() ** -1) for x, z in self.images)
+        return Clifford(self.group, self.is_reflection, tuple(images))
+
     def unitary(self) -> Array:
         """U|0⟩ is the state that the images of the Z's fix, and U|n⟩ = image(X^n) U|0⟩."""
         import numpy as np
 
         from sptdb.chains import dense
 
+        states = dense.checked_states(self.group)
         columns = dense.fixed_state(self.group, [z for _, z in self.images])[..., None]
         for (x, _), n in zip(self.images, self.group, strict=True):
             steps = np.stack([dense.applied(x**k, columns) for k in range(n)], axis=-1)
             columns = steps.reshape(*self.group, -1)
-        return dense.tidied(columns.reshape(prod(self.group), -1))
+        return dense.tidied(columns.reshape(states, -1))

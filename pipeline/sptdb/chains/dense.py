@@ -1,6 +1,7 @@
 """Pauli operators of one site, on arrays with an axis for each of its qudits."""
 
 from collections.abc import Iterable
+from math import prod
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Pauli
 from sptdb.errors import CheckFailed
+from sptdb.limits import MAX_EDGE_STATES, whole_number
 
 
 def applied(operator: Pauli, state: Array) -> Array:
@@ -24,9 +26,20 @@ def applied(operator: Pauli, state: Array) -> Array:
     return np.asarray(state)
 
 
+def checked_states(group: Orders) -> int:
+    return whole_number("a site's dimension, for matrices,", prod(group), 1, MAX_EDGE_STATES)
+
+
+def matrix(operator: Pauli) -> Array:
+    states = checked_states(operator.group)
+    return tidied(applied(operator, np.eye(states).reshape(*operator.group, -1))).reshape(
+        states, -1
+    )
+
+
 def fixed_state(group: Orders, stabilizers: Iterable[Pauli]) -> Array:
     """The one state that they all fix, with norm 1 and its first amplitude positive."""
-    state: Array = np.random.default_rng(0).normal(size=group).astype(complex)
+    state = np.asarray(np.random.default_rng(0).normal(size=group), dtype=complex)
     for each in stabilizers:
         state = sum((applied(each**k, state) for k in range(1, each.order)), state) / each.order
     if (largest := abs(state).max()) < 1e-9:

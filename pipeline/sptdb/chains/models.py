@@ -1,5 +1,9 @@
 """The model of a phase. Only this file picks the kind."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from sptdb import limits
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.sites import SiteSymmetry
@@ -7,12 +11,27 @@ from sptdb.chains.stabilizers import PauliChain
 from sptdb.errors import BadInput
 from sptdb.theory.phases import StrongPhase
 
+if TYPE_CHECKING:
+    from sptdb.chains.schmidt import SchmidtState
+    from sptdb.chains.tensors import GroundState
+
 Solvable = PauliChain  # the union of the kinds
 
 
 def model_of(symmetry: SiteSymmetry, phase: StrongPhase) -> Solvable:
-    if not symmetry.algebra.is_plain:
-        raise BadInput("only a chain with no reversal has a model", "chains-only")
+    if symmetry.algebra.dimension == 2:
+        raise BadInput("only a chain has a model", "chains-only")
     if symmetry.rank is not None:
         limits.require_few_moments(len(symmetry.group), symmetry.rank)
+    if symmetry.ways:
+        from sptdb.chains import reversals
+
+        return reversals.chain_of(symmetry, phase)
     return GraphChain.of(symmetry, phase)
+
+
+def ground_state(chain: PauliChain) -> GroundState | SchmidtState:
+    from sptdb.chains.schmidt import SchmidtState
+    from sptdb.chains.tensors import GroundState
+
+    return GroundState(chain) if isinstance(chain, GraphChain) else SchmidtState(chain)

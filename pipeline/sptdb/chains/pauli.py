@@ -36,6 +36,17 @@ class Term:
     def spelled(cls, group: Orders, word: Word, phase: Fraction) -> "Term":
         return cls(word, phase, phased(pauli_string(word, group), phase))
 
+    @classmethod
+    def of(cls, operator: "Pauli") -> "Term":
+        """With Y for a qubit's X Z."""
+        group, word = operator.group, list[Letter]()
+        for letter in operator.word():
+            if group[letter.factor] > 2 or operator.powers[letter.site, letter.factor] != (1, 1):
+                word.append(letter)
+            elif letter.kind == "X":
+                word.append(letter._replace(kind="Y"))
+        return cls.spelled(group, tuple(word), (operator.phase - Pauli.of(group, word).phase) % 1)
+
 
 @dataclass(frozen=True, slots=True)
 class Pauli:

@@ -32,7 +32,7 @@ class Bond:
 
     @cached_property
     def fields(self) -> Array:
-        _require_fits(self.dimension, self.chain.site_states)
+        require_fits(self.dimension, self.chain.site_states)
         return modular.compose(_elements(self.basis.orders), self.basis.vectors, self.orders)
 
     def indices(self, fields: Array) -> Array:
@@ -54,7 +54,7 @@ class GroundState:
 
     def tensors(self) -> list[Array]:
         """A[left, physical, right] on the sites 1 … cell, normalised so that Σ_n A^n A^n† = 1."""
-        _require_fits(self.bond_dimension, self.chain.cell * self.chain.site_states)
+        require_fits(self.bond_dimension, self.chain.cell * self.chain.site_states)
         return [self._tensor(x) for x in range(1, self.chain.cell + 1)]
 
     def _tensor(self, x: int) -> Array:
@@ -99,7 +99,7 @@ class GroundState:
         return operators
 
 
-def _require_fits(bond: int, states: int) -> None:
+def require_fits(bond: int, states: int) -> None:
     if bond**2 * states > MAX_TENSOR_ENTRIES:
         shown = f"{bond:,}" if bond < 10**30 else f"above 2^{bond.bit_length() - 1}"
         raise BadInput(

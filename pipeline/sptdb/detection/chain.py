@@ -1,7 +1,7 @@
 """A state as a list of sites, each with its own dimension, basis and charges."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sptdb.algebra.elimination import Array
@@ -45,3 +45,4 @@ class State:
     doubts: tuple[str, ...] = ()  # why, by its source, it may not be the ground state meant
     guess: tuple[str, str] | None = None  # an option that was not given, and the value taken
     others: Sequence["State"] = ()  # the state under each other value of that option
+    reversals: Mapping[str, Array] = field(default_factory=dict)  # each one's unitary, if stored

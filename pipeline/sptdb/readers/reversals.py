@@ -34,6 +34,13 @@ def read_reversals(given: Any) -> list[Reversal]:
     return list(found.values())
 
 
+def with_stored(asked: list[Reversal], stored: Mapping[str, Any]) -> list[Reversal]:
+    """A source's own reversals: all of them, or those that are asked for by their name alone."""
+    own = {reversal.name: reversal for reversal in read_reversals(stored)}
+    found = [own.get(each.name, each) if each.unitary is None else each for each in asked]
+    return found or list(own.values())
+
+
 def _unitary(name: str, given: Any) -> Any:
     if isinstance(given, str | os.PathLike):
         is_file = (path := user_path(given)).is_file()

@@ -9,31 +9,58 @@ from operator import mul
 from typing import Any
 
 from sptdb.algebra.groups import elements, group_name
-from sptdb.chains.pauli import pauli_string, phased
+from sptdb.chains.pauli import Term, pauli_string, phased
 from sptdb.chains.sites import SiteSymmetry
+from sptdb.chains.stabilizers import PauliChain
 from sptdb.chains.strings import Dressed
-from sptdb.render import symbols, text
+from sptdb.render import OWN, symbols, text
 from sptdb.theory.forms import Label
 from sptdb.theory.phases import StrongPhase
 
 _MOST_NAMED = 4  # phases
+_REVERSES = {"conjugation": "i → -i", "reflection": "x → 1 - x"}
 
 
-def _hamiltonian(name: str, symmetry: SiteSymmetry, facts: Mapping[str, Any]) -> list[str]:
+def hamiltonian(name: str, symmetry: SiteSymmetry, chain: PauliChain) -> list[str]:
     step = "" if symmetry.cell == 1 else f" by {symmetry.cell} sites"
-    has_y = any("Y" in stabilizer for stabilizer in facts["stabilizers"])
-    return [
-        f"{name}, on sites {group_name(symmetry.group)} with Z X = ω X Z"
+    has_y = any("Y" in term.text for term in chain.written)
+    lines = [
+        f"{name}, on sites {group_name(chain.group)} with Z X = ω X Z"
         + (" and Y = exp(iπ/N) X Z" if has_y else ""),
         f"H = -Σ over translates{step} of (stabilizer + h.c.), for the stabilizers",
-        *(f"  {stabilizer}" for stabilizer in facts["stabilizers"]),
+        *(f"  {term.text}" for term in chain.written),
     ]
+    if facts := site_facts(chain):
+        rows = [(f"g{i}", f"acts as {g}") for i, g in enumerate(facts["onsite"], 1)]
+        for reversal, images in facts["reversal_images"].items():
+            moves = ", ".join(f"{letter} → {image}" for letter, image in images.items())
+            rows.append((reversal, f"takes {_REVERSES[reversal]}, and {moves}"))
+        lines += ["", "The symmetry, on the site 0:", *text.fields(rows)]
+    return lines + [OWN] * bool(chain.reversals)
+
+
+def site_facts(chain: PauliChain) -> dict[str, Any]:
+    """For JSON, where the sites are not just G with its shifts."""
+    if chain.has_plain_sites and not chain.reversals:
+        return {}
+    return {
+        "site": list(chain.group),
+        "onsite": [Term.of(g).text for g in chain.onsite],
+        "reversal_images": {
+            name: {letter.text: image.text for letter, image in reversal.written()}
+            for name, reversal in chain.reversals.items()
+        },
+    }
 
 
 def model(
-    name: str, symmetry: SiteSymmetry, facts: Mapping[str, Any], length: int | None, full: bool
+    head: list[str],
+    symmetry: SiteSymmetry,
+    facts: Mapping[str, Any],
+    length: int | None,
+    full: bool,
 ) -> str:
-    lines = _hamiltonian(name, symmetry, facts)
+    lines = list(head)
     ends = {"Left edge, on the sites from 1": facts["left_edge"]}
     if length is not None:
         ends[f"Right edge, on the sites up to {length}"] = facts["right_edge"]
@@ -68,12 +95,12 @@ def string_facts(
 def strings(
     symmetry: SiteSymmetry,
     phase: StrongPhase,
-    name: str,
+    head: list[str],
     facts: Mapping[str, Any],
     id_of: Callable[[StrongPhase], str | None],
     full: bool,
 ) -> str:
-    lines, names = _hamiltonian(name, symmetry, facts), symbols.plain(symmetry)
+    lines, names = list(head), symbols.plain(symmetry)
     under = text.shortened(", ".join(names), full) or "the generators of A, which has none"
     lines += ["", f"Each string has expectation 1. Charges are in turns, under {under}."]
     for generator, found in zip(names, facts["strings"], strict=True):

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sptdb.chains.cliffords import NAMES
 from sptdb.detection.chain import State
 from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import MIN_FINITE_SITES
@@ -86,14 +87,17 @@ class Variables:
         matrices = [name for name, v in self.named.items() if v.shape not in ((), (1, 1))]
         extras = arrays.numbered(matrices, "U", 1)  # a lone number U is an interaction
         flags = [name for name in self.named if name.lower() == "finite" and told.finite is None]
-        values = self.loaded([*names, *extras, *flags])
+        reversals = [name for name in NAMES.values() if name in self.named]
+        reversals = [name for name in reversals if len(self.named[name].shape) == 2]
+        values = self.loaded([*names, *extras, *flags, *reversals])
         if flags:
             told = replace(told, finite=_flag(values[flags[0]]))
         build = partial(self.build, [values[name] for name in names], names)
         unitaries = arrays.unitaries_in({name: values[name] for name in extras})
         if self.may_be_transposed:
             return _in_either_order(build, told, unitaries)
-        return replace(build(told), unitaries=unitaries)
+        stored = {name: values[name] for name in reversals}
+        return replace(build(told), unitaries=unitaries, reversals=stored)
 
     def states(self) -> list[str]:
         """The keys that a user could mean. Beside our own A0, A1, ... a long vector is a record."""

@@ -206,23 +206,47 @@ def equation(name: str, pieces: Iterable[str], indent: int, lead: str = r"\times
         yield (rf"&\quad{lead} " if n else f"{name}&=") + line
 
 
+def _site(chain: PauliChain) -> list[str]:
+    """How G and the reversals act on the site 0, unless that is as G's shifts alone."""
+    from sptdb.chains.pauli import Term
+
+    def spelled(term: Term) -> str:
+        return " ".join(factor(term.phase) + letters(chain, term.word))
+
+    lines = []
+    for i, g in enumerate([] if chain.has_plain_sites else chain.onsite, 1):
+        lines.append(f"g_{{{i},0}}&={spelled(Term.of(g))}")
+    for reversal in chain.reversals.values():
+        name = _REVERSALS[R if reversal.is_reflection else K]
+        lines += [f"{name}({spelled(a)})&={spelled(b)}" for a, b in reversal.written()]
+    return lines
+
+
 def model(chain: PauliChain, symmetry: SiteSymmetry, edges: Sequence[Edge]) -> Formula:
     """With the left edge and the right, or with neither."""
+    from sptdb.chains.graph import GraphChain
+
     count = len(chain.group)
-    names = [
-        latex.letter("S", _subscript(chain, place % count, place // count, True), 1)
-        for place in range(len(chain.written))
-    ]
+    if isinstance(chain, GraphChain):
+        places = [divmod(place, count) for place in range(len(chain.written))]
+        subscripts, is_numbered = [_subscript(chain, i, x, True) for x, i in places], count > 1
+    else:
+        is_numbered = len(chain.written) > 1
+        subscripts = [f"{n + 1}," * is_numbered + "x" for n in range(len(chain.written))]
+    names = [latex.letter("S", subscript, 1) for subscript in subscripts]
     indent = max(24, *map(width, names))  # an edge operator's name takes 24
-    total = r"\sum_{i,x}(S_{i,x}" if count > 1 else r"\sum_x(S_{x}"
+    total = r"\sum_{i,x}(S_{i,x}" if is_numbered else r"\sum_x(S_{x}"
     lines = [rf"H&=-{total}+\mathrm{{h.c.}}){HELD}"]
     for name, term in zip(names, chain.written, strict=True):
         pieces = factor(term.phase) + letters(chain, term.word, is_bulk=True)
         lines += equation(name, pieces, indent)
+    lines += _site(chain)
     for (side, bound), (site, words) in zip(_SIDES, edges, strict=False):
         lines[-1] += SPACED
         title = rf"&\text{{{side} edge, }}x\{bound} {site}\text{{, up to phase factors:}}"
         lines.append(title + HELD)
         for symbol, word in zip(symbols.edge_operators(symmetry, side[0]), words, strict=True):
             lines += equation(symbol, letters(chain, word), indent)
+    if chain.reversals:
+        lines[0] = f"% {OWN}\n{lines[0]}"
     return Formula(lines, is_aligned=True)

@@ -81,6 +81,14 @@ class Indices:
         halves = self.theta.pulled_back(elements, (2,) * len(elements))
         return _Quadratic(self.signs[name], halves.numerators)
 
+    def irreducible_differs(self, name: str) -> bool:
+        """For a nondegenerate θ: whether its one irreducible edge has the other sign q(0).
+
+        On that edge the sum of q(a) is positive, by Schur's orthogonality.
+        """
+        gauss = self._square(name).gauss_sum()
+        return gauss is not None and gauss[0] < 0
+
     def pulled_back(self, images: Sequence[Element], symmetry: Symmetry) -> "Indices":
         """Of a symmetry whose generators map to `images`, in a way that keeps its reversals."""
 

@@ -172,6 +172,14 @@ def test_self_duality(cli, phase_id, as_it_stands, relabelled, model, words):
         assert dual.pullback(dual.group, facts["relabelling"]).phase_id == phase_id
 
 
+def test_dual_id_in_sql(db, cli):
+    sql = "SELECT phase_id, dual_id(phase_id) d FROM phases WHERE group_name = 'Z4' AND rank = 1"
+    shown = cli("query", f"{sql} ORDER BY 1", "--db", db, "--format", "csv")
+    assert shown.split()[1:] == ["Z4.r1.0,", "Z4.r1.1,Z4.r1.3", "Z4.r1.2,", "Z4.r1.3,Z4.r1.1"]
+    for phase_id in ("Z2.r1.1.Rk00", "Z2.r0.d2.1"):
+        assert "a dual" in cli("query", f"SELECT dual_id('{phase_id}')", "--db", db, status=2)
+
+
 def test_the_list(cli):
     rows = [line.split("  ") for line in cli("gapped", "Z3", "-r", 1).splitlines()[2:7]]
     assert [[cell.strip() for cell in row if cell][1:] for row in rows] == [

@@ -10,5 +10,9 @@ def can_keep(id: str, time_reversal: str | None, reflection: str | None) -> bool
     return phase(id).can_keep(time_reversal=time_reversal, reflection=reflection)
 
 
-FUNCTIONS = (can_keep,)
+def dual_id(id: str) -> str | None:
+    return phase(id).dual().phase_id
+
+
+FUNCTIONS = (can_keep, dual_id)
 run = partial(queries.run, functions=FUNCTIONS)

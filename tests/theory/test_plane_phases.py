@@ -12,7 +12,6 @@ import pytest
 import sptdb
 from cocycles import all_fluxes, cocycle, measured, steps
 from sptdb.algebra import automorphisms, modular
-from sptdb.theory.cohomology import plane_phases
 from sptdb.theory.cohomology.braiding import Braiding
 from sptdb.theory.forms import sparse
 from sptdb.theory.multipoles.moments import multipoles
@@ -77,6 +76,13 @@ def test_the_phases_of_factors_in_any_order_are_fixed(group):
     for phase in sptdb.classify(group, 1, dimension=2).generating_phases:
         assert is_fixed(phase._phase.invariants)
         assert sptdb.phase(phase.phase_id) == phase.canonical()
+
+
+def test_the_phases_of_factors_whose_moments_alternate_are_fixed():
+    dipole, shuffled = multipoles((3, 3), 1, 2), [0, 3, 4, 1, 2, 5]
+    x, y = (np.array(dipole.matrix(name))[shuffled][:, shuffled] for name in dipole.actions)
+    found = sptdb.modulated(orders=dipole.orders, translation=x, second_translation=y)
+    assert all(is_fixed(p._phase.invariants) for p in found.generating_phases)
 
 
 def test_invariants_that_a_translation_moves_are_no_phase():
@@ -218,13 +224,6 @@ def test_half_of_the_z2_dipoles_phases_need_quarter_turns():
     assert [p.order_with_translation for p in phases] == [2] * 7 + [4] * 8
     assert [(0,) in p.invariants for p in phases] == [False] * 7 + [True] * 8
     assert sptdb.phase("Z6", 1, [1, 0, 0, 0], dimension=2).order_with_translation == 12
-
-
-def test_a_strong_phase_that_the_total_lacks_is_an_error(monkeypatch):
-    [(part, _)] = plane_phases._parts(multipoles((2,), 1, 2))
-    monkeypatch.setattr(part, "_rows", part._rows * 0)
-    with pytest.raises(sptdb.CheckFailed, match="no phase in the total"):
-        part._order_with_translation((1, 0, 0, 0))
 
 
 def test_a_phase_stacks_restricts_and_comes_back_from_its_repr():

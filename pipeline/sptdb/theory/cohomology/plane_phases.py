@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from math import gcd, lcm
 
 from sptdb.algebra import modular
-from sptdb.errors import CheckFailed
+from sptdb.algebra.elimination import Array
 from sptdb.limits import MAX_PLANE_GENERATORS, whole_number
 from sptdb.theory.cohomology import planes
 from sptdb.theory.cohomology.braiding import Braiding, Fluxes, ascending, in_order, steps
@@ -20,26 +20,34 @@ class _Part:
 
     def __init__(self, piece: planes.Piece, columns: Sequence[int], scales: Sequence[int]) -> None:
         self._solved = solved = planes.solved(piece)
-        self._moduli = moduli = [solved.exponent] * len(columns)
+        moduli = [solved.exponent] * len(columns)
         scaled = solved.invariants[:, list(columns)] * modular.reduced([scales], moduli)
-        self._rows = modular.reduced(scaled, moduli)
-        form = modular.howell(self._rows, moduli)
-        self.leading: list[int] = (form != 0).argmax(axis=1).tolist()
+        rows = modular.reduced(scaled, moduli)
+        form = modular.howell(rows, moduli)
         self.summand = Summand.spanned(form, solved.exponent, len(columns), form[:, :0])
-        self.order_with_translation = cache(self._order_with_translation)
+        self.leading: list[int] = (form != 0).argmax(axis=1).tolist()
+        self._from_total = rows[:, self.leading]
 
-    def _order_with_translation(self, counts: Label) -> int:
-        """The least m for which a phase in `total`, of which m copies are trivial, has these."""
-        moduli, orders = self._moduli, self._solved.orders
-        copies = modular.reduced([counts], self.summand.orders)
-        wanted = modular.compose(copies, self.summand.rows, moduli)
-        order = 1
-        while order <= max(orders):
-            least = modular.reduced([[n // gcd(n, order)] for n in orders], moduli[:1])
-            if modular.solve(self._rows * least, wanted, moduli) != [None]:
-                return order
-            order *= self._solved.prime
-        raise CheckFailed("a strong phase comes from no phase in the total")
+    @cached_property
+    def _obstructions(self) -> dict[int, Array]:
+        """For m = 1, p, p², …: each generator, modulo what phases of order m in `total` leave."""
+        solved, found, order = self._solved, {}, 1
+        moduli, own = [solved.exponent] * len(self.leading), self.summand.rows[:, self.leading]
+        while order <= max(solved.orders):
+            copies = modular.reduced([[n // gcd(n, order)] for n in solved.orders], moduli[:1])
+            found[order] = modular.classes(own, copies * self._from_total, moduli, solved.exponent)
+            if not found[order].any():
+                break
+            order *= solved.prime
+        return found
+
+    def order_with_translation(self, counts: Label) -> int:
+        copies, exponent = modular.reduced([counts], self.summand.orders), self._solved.exponent
+        return next(
+            order
+            for order, classes in self._obstructions.items()
+            if not modular.compose(copies, classes, [exponent] * classes.shape[1]).any()
+        )
 
 
 _part = lru_cache(maxsize=256)(_Part)

@@ -49,7 +49,7 @@ CREATE TABLE generators (
     first_factor INTEGER NOT NULL, -- The first of the two cyclic factors of G that the generator ties, from 1.
     second_factor INTEGER NOT NULL, -- The second of the two, from 1. It is never below first_factor.
     a INTEGER NOT NULL, -- The moment of first_factor that the generator ties to the top moment of second_factor: there theta(a, r) = 1/generator_order.
-    generator_order BIGINT NOT NULL, -- The gcd of the two factors' orders: this many copies of the generator stack to the trivial phase.
+    generator_order BIGINT NOT NULL, -- This many copies of the generator stack to the trivial phase. For a chain it is the gcd of the two factors' orders.
     name VARCHAR NOT NULL -- The two moments a and r in words, such as dipole-quadrupole. From 5 up a moment is called rank5, rank6, ...
 );
 COMMENT ON TABLE generators IS 'One row per generating phase of each (G, r), and so per entry of a label.';
@@ -170,3 +170,14 @@ CREATE TABLE plane_classifications (
     plane_charges BIGINT[] NOT NULL -- The charges per site on the square lattice, as invariant factors.
 );
 COMMENT ON TABLE plane_classifications IS 'Partial: it holds only the built pairs (G, r) within --plane-order and --plane-rank, by default order 16 and rank 2. One row per pair: its phases in two dimensions. This is sptdb''s own computation.';
+
+CREATE TABLE plane_generators (
+    group_name VARCHAR NOT NULL,
+    rank INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    generator_order BIGINT NOT NULL,
+    plane_phase_id VARCHAR NOT NULL, -- The permanent ID of a strong phase on the square lattice, such as Z2.r1.d2.0-1-0-0. Its entries are levels of the response action, and not a label.
+    order_with_translation BIGINT NOT NULL, -- The least order of a phase in plane_total that leaves this strong phase when translation is broken.
+    response_action VARCHAR NOT NULL -- The integrand of the response action, in turns. Ai(k,l) is the gauge field of the moment (k,l) of factor i.
+);
+COMMENT ON TABLE plane_generators IS 'Partial: it holds only the pairs (G, r) of plane_classifications, and of those the ones with at most 5,000 generators. One row per generating phase of plane_strong. This is sptdb''s own computation.';

@@ -64,6 +64,11 @@ def _plane(group: Orders, rank: int) -> float:
     return 2000 + 20 * comb(rank + 2, 2) ** 4 * pieces
 
 
+def _plane_generators(group: Orders, rank: int) -> float:
+    invariants = comb(len(group) * comb(rank + 2, 2) + 2, 3)
+    return _plane(group, rank) + 100 * invariants if group else 0
+
+
 def _mixed(group: Orders, rank: int) -> float:
     """A pair has the rows whose highest rank is its own."""
     count = len(prime_powers(group))
@@ -104,6 +109,11 @@ PARTIAL = {
     "plane_classifications": Partial(
         "(group_name, rank) IN (SELECT (group_name, rank) FROM plane_classifications)",
         _plane,
+        "`sptdb classify {group} --rank R --dimension 2`",
+    ),
+    "plane_generators": Partial(
+        "(group_name, rank) IN (SELECT (group_name, rank) FROM plane_generators)",
+        _plane_generators,
         "`sptdb classify {group} --rank R --dimension 2`",
     ),
     "mixed_rank_symmetries": Partial(

@@ -15,7 +15,7 @@ from sptdb.version import VERSION
 MANIFEST = "manifest.json"
 CATALOG = "catalog.duckdb"
 PAGE = "index.html"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,8 +18,8 @@ from sptdb.database.reading.reach import (
 from sptdb.database.reading.terms import Call, Column, Scan
 from sptdb.errors import BadInput, CannotTell, quoted
 from sptdb.readers.text.groups import read_group
-from sptdb.readers.text.phases import read_theta_id
-from sptdb.theory.ids import theta_id
+from sptdb.readers.text.phases import read_phase_id, read_theta_id
+from sptdb.theory.ids import phase_id, theta_id
 
 Asked = list[tuple[str, str, Any]]  # a column, an operator and a value
 _SITE = "site_factors"
@@ -157,6 +157,10 @@ def _require_spelled(column: str, typed: Any) -> None:
         )
         counts = [n for name, _, c in pieces if is_plain for n in _group(name) * int(c or 1)]
         right, hint = structure(invariant_factors(counts) if is_plain else _group(typed)), ""
+    elif column == "plane_phase_id":
+        if (phase := read_phase_id(typed)).symmetry.dimension == 1:
+            raise BadInput(f"no {column} is {quoted(typed)}, which names a chain", "spelling")
+        right, hint = phase_id(phase), ""
     elif column in ID_COLUMNS:
         right, hint = theta_id(*read_theta_id(typed)), f", or canonical_id({quoted(typed)})"
     else:

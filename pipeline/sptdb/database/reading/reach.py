@@ -25,7 +25,13 @@ from sptdb.database.reading.values import identifier
 from sptdb.theory import ids
 
 # The rank of the phase that each column names, less the row's own.
-ID_COLUMNS = {"phase_id": 0, "orbit_id": 0, "mirror_id": 0, "restricted_id": -1}
+ID_COLUMNS = {
+    "phase_id": 0,
+    "orbit_id": 0,
+    "mirror_id": 0,
+    "restricted_id": -1,
+    "plane_phase_id": 0,
+}
 _PAIRS = "(FROM classifications JOIN groups USING (group_name))"
 _INFIX = ("=", "<>", "<", "<=", ">", ">=", "+", "-", "*", "%", "//", "||")
 _LIKE = ("~~", "~~*", "!~~", "!~~*")

@@ -19,6 +19,7 @@ MODULATED = ("mixed_rank_symmetries", "exponential_symmetries")
 COMPARED = {
     frozenset(MODULATED): {"strong", "weak", "total", "anomaly", "ring_period"},
     frozenset(("theta", "phase_thetas")): {"numerator", "denominator"},
+    frozenset(("generators", "plane_generators")): {"generator_order"},
     **{frozenset(("classifications", name)): {"ring_period"} for name in MODULATED},
 }
 
@@ -31,7 +32,9 @@ def clashes(folder):
         columns = {name: set(own) for name, own in found.items() if not name.startswith("listed_")}
         for left, right in combinations(sorted(columns), 2):
             shared = columns[left] & columns[right]
-            if keys := [KEYS[name] for name in (left, right) if KEYS[name] <= shared]:
+            compared = COMPARED.get(frozenset((left, right)), set())
+            keys = [KEYS[name] for name in (left, right) if KEYS[name] <= shared]
+            if keys and not compared:
                 join = f"SELECT count(*) FROM {left} JOIN {right} USING"
                 natural, by_key = (
                     catalog.sql(f"""{join} ("{'", "'.join(on)}")""").fetchall()
@@ -39,9 +42,7 @@ def clashes(folder):
                 )
                 if natural != by_key:
                     yield left, right
-            elif shared - KEYS[left] - KEYS[right] - {"group_name", "rank"} != COMPARED.get(
-                frozenset((left, right)), set()
-            ):
+            elif shared - KEYS[left] - KEYS[right] - {"group_name", "rank"} != compared:
                 yield left, right
 
 

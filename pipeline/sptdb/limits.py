@@ -67,6 +67,8 @@ MAX_GATE_RANK = 2
 MAX_GATE_FACTORS = 6  # invariant factors
 MAX_GATE_EXPONENT = 1000
 MAX_GATE_WIDTH = 32  # sites, of a gate that is measured
+MAX_GATE_TERMS = 10**4  # of a product in a gate as text
+MAX_GATE_DEGREE = 16
 MAX_MEASURED_WORK = 10**4  # moments² × (moments + the largest order)
 MAX_PLANE_GENERATORS = 5000  # of the strong phases, for any one of them to be named
 

@@ -1,4 +1,4 @@
-"""A solvable chain in a given phase."""
+"""A solvable model in a given phase."""
 
 from __future__ import annotations
 
@@ -22,16 +22,19 @@ from sptdb.chains.stabilizers import PauliChain
 from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike
 from sptdb.readers.text.phases import IntegersLike, read_element
-from sptdb.render import operators, symbols
+from sptdb.render import circuits, operators, symbols
 from sptdb.render.latex import formulas
 from sptdb.render.latex.strings import strings as typeset
 from sptdb.theory.forms import Element, Form, Label
 from sptdb.theory.forms import sparse as nonzero
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     import sympy
 
     from sptdb.algebra.elimination import Array
+    from sptdb.chains.plane.circuits import Circuit
     from sptdb.chains.schmidt import SchmidtState
     from sptdb.chains.strings import Dressed
     from sptdb.chains.tensors import GroundState
@@ -44,6 +47,7 @@ class Model(Result, Generic[P]):
     """H = −Σ over translates of (stabilizer + h.c.), with Z X = ω X Z and X|n⟩ = |n+1⟩.
 
     Made by `sptdb.model` or a phase's `model`. Lists of operators are in the order of θ's rows.
+    In the plane it has a `gate`, `changes` and `amplitude`.
     What a model's kind does not have raises `BadInput`.
 
     >>> import sptdb
@@ -78,6 +82,33 @@ class Model(Result, Generic[P]):
     @cached_property
     def _chain(self) -> PauliChain:
         return self._as(PauliChain, "stabilizers, nor what follows from them")
+
+    @property
+    def _circuit(self) -> Circuit:
+        from sptdb.chains.plane.circuits import Circuit
+
+        return self._as(Circuit, "gate: that is for the plane")
+
+    def _is_circuit(self, length: int | None, strings: bool) -> bool:
+        """Only a chain has ends and strings, so with those it is taken for one."""
+        return self._symmetry.algebra.dimension == 2 and length is None and not strings
+
+    @property
+    def gate(self) -> str:
+        """In turns, as `identify` reads it. Ψ is its sum over all translates."""
+        return circuits.written(self._circuit.gate, self._circuit)
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        """For each factor of G, the Δ in the Hamiltonian's term −X[0,0] exp(2πi Δ) + h.c."""
+        return tuple(circuits.written(change, self._circuit) for change in self._circuit.changes)
+
+    def amplitude(self, n: Any, *, periodic: bool = False) -> Fraction:
+        """Ψ in turns, from 0 to 1, where n has the amplitude exp(2πi Ψ) in the ground state.
+
+        n[x − 1, y − 1, factor] are integers. Every other site has 0, unless n is `periodic`.
+        """
+        return self._circuit.amplitude(n, periodic=periodic)
 
     @cached_property
     def _state(self) -> GroundState | SchmidtState:
@@ -277,6 +308,8 @@ class Model(Result, Generic[P]):
 
         `strings` adds the string order parameter of each generator of A, on the sites 1…L.
         """
+        if self._is_circuit(length, strings):
+            return self.phase._identity() | {"gate": self.gate, "changes": list(self.changes)}
         added = {"strings": operators.string_facts(*self._ordered(length))} if strings else {}
         right = {} if length is None else {"right_edge": list(self.right_edge(length))}
         found: dict[str, Any] = {
@@ -288,6 +321,8 @@ class Model(Result, Generic[P]):
 
     def text(self, full: bool = False, length: int | None = None, *, strings: bool = False) -> str:
         """With `strings`, the string order parameters in place of the edge operators."""
+        if self._is_circuit(length, strings):
+            return circuits.text(str(self.phase), self._circuit, full)
         head = operators.hamiltonian(str(self.phase), self._symmetry, self._chain)
         facts = self.to_dict(length, strings=strings)
         if not strings:
@@ -309,6 +344,8 @@ class Model(Result, Generic[P]):
         With a length it has the edge operators of the sites 1…L too. With `strings` it is the
         string order parameters alone.
         """
+        if self._is_circuit(length, strings):
+            return circuits.latex(self._circuit).written(display)
         if strings:
             return typeset(self._chain, self._symmetry, *self._ordered(length)).written(display)
         ends = []

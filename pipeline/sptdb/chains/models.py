@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from sptdb import limits
 from sptdb.chains.graph import GraphChain
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.chains.stabilizers import PauliChain
-from sptdb.errors import BadInput
 from sptdb.theory.phases import StrongPhase
 
 if TYPE_CHECKING:
+    from sptdb.chains.plane.circuits import Circuit
     from sptdb.chains.schmidt import SchmidtState
     from sptdb.chains.tensors import GroundState
 
-Solvable = PauliChain  # the union of the kinds
+Solvable: TypeAlias = "PauliChain | Circuit"  # the union of the kinds
 
 
 def model_of(symmetry: SiteSymmetry, phase: StrongPhase) -> Solvable:
     if symmetry.algebra.dimension == 2:
-        raise BadInput("only a chain has a model", "chains-only")
+        from sptdb.chains.plane.circuits import Circuit
+
+        return Circuit.of(phase.invariants)
     if symmetry.rank is not None:
         limits.require_few_moments(len(symmetry.group), symmetry.rank)
     if symmetry.ways:

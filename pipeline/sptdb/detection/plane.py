@@ -39,8 +39,13 @@ class Measured(NamedTuple):
     residual: float
 
 
-def measure(psi: Callable[[Array], Any], symmetry: Multipoles, width: object = None) -> Measured:
-    """Or a refusal, if seeded configurations show a wider gate or a broken symmetry."""
+def measure(
+    psi: Callable[[Array], Any], symmetry: Multipoles, width: object = None, least: int = 1
+) -> Measured:
+    """Or a refusal, if seeded configurations show a wider gate or a broken symmetry.
+
+    `least` is a width that the gate is known to have, which the default must cover.
+    """
     size, largest = len(symmetry.orders), max(symmetry.orders, default=1)
     if size**2 * (size + largest) > MAX_MEASURED_WORK:
         raise BadInput(
@@ -48,7 +53,7 @@ def measure(psi: Callable[[Array], Any], symmetry: Multipoles, width: object = N
             f"has m = {size:,} moments, of orders up to N = {quoted(largest)}",
             "too-large",
         )
-    width = symmetry.rank + 3 if width is None else width
+    width = max(symmetry.rank + 3, least) if width is None else width
     state = State(psi, symmetry, whole_number("the width", width, 1, MAX_GATE_WIDTH))
     state.require_symmetric()
     sides = 2 * state.width, 3 * state.width + 1

@@ -17,6 +17,7 @@ from sptdb.database.manifest import CATALOG, PAGE
 from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike, user_path
 from sptdb.readers.text.groups import GroupLike, read_group
+from sptdb.version import VERSION
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -128,25 +129,32 @@ def browse(db: PathLike = "outputs") -> Path:
     return path
 
 
-def query(sql: str, db: PathLike = "outputs") -> pd.DataFrame:
-    """Run one read-only query, or read a whole table. Integers keep every digit."""
+def query(sql: str, db: PathLike = "outputs", **frames: pd.DataFrame) -> pd.DataFrame:
+    """Run one read-only query, or read a whole table. Integers keep every digit.
+
+    Each further keyword names a DataFrame, which the query can read as a table.
+    """
     from sptdb.api import queries
 
-    with queries.run(sql, db) as result:
+    with queries.run(sql, db, frames=frames) as result:
         frame: pd.DataFrame = result.data_frame()
         return frame
 
 
 def export(
-    table_or_sql: str,
+    table_or_sql: str | pd.DataFrame,
     output: PathLike,
     db: PathLike = "outputs",
     *,
     spreadsheet: bool = False,
     longtable: bool = True,
     force: bool = False,
+    **frames: pd.DataFrame,
 ) -> int:
-    """Write a table or query as .csv, .parquet, .json, .md or .tex; return the number of rows."""
+    """Write a table, query or DataFrame as .csv, .parquet, .json, .md or .tex; count the rows.
+
+    A query takes DataFrames by name, as in `query`. A DataFrame alone needs no database.
+    """
     from sptdb.api import queries
     from sptdb.database.reading import exports
     from sptdb.render import tables
@@ -159,6 +167,12 @@ def export(
         )
     if spreadsheet and suffix != ".csv":
         raise BadInput(f"{option('spreadsheet', True)} applies to .csv files only")
+    form = "spreadsheet" if spreadsheet else tables.FORMATS.get(suffix, "parquet")
+    if not isinstance(table_or_sql, str):
+        if frames:
+            raise BadInput(f"{min(frames)} is no option, and only a query takes named DataFrames")
+        with replacing(output, force) as scratch:
+            return _write_frame(table_or_sql, scratch, form, longtable)
 
     def write_text(result: Result, path: Path) -> int:
         if suffix == ".csv" and not spreadsheet and exports.has_plain_columns(result):
@@ -167,14 +181,27 @@ def export(
         rows = tables.Rows(
             result.columns, result.rows(), result.version, result.source, longtable=longtable
         )
-        return tables.write_file(
-            rows, path, "spreadsheet" if spreadsheet else tables.FORMATS[suffix]
-        )
+        return tables.write_file(rows, path, form)
 
     write = exports.write_parquet if suffix == ".parquet" else write_text
     with (
         replacing(output, force) as scratch,
-        queries.run(table_or_sql, db, is_export=True) as result,
+        queries.run(table_or_sql, db, is_export=True, frames=frames) as result,
     ):
         spare_inputs(output, () if force else result.files)
         return write(result, scratch)
+
+
+def _write_frame(frame: pd.DataFrame, path: Path, form: str, longtable: bool) -> int:
+    import pyarrow.parquet as pq
+
+    from sptdb.database.reading.frames import as_arrow
+    from sptdb.render import tables
+
+    table = as_arrow(frame, "the table to export", is_queried=False)
+    if form == "parquet":
+        pq.write_table(table.replace_schema_metadata({"sptdb_version": VERSION}), path)
+        return len(table)
+    values = (list(row.values()) for row in table.to_pylist())
+    rows = tables.Rows(table.column_names, values, VERSION, "a DataFrame", longtable=longtable)
+    return tables.write_file(rows, path, form)

@@ -3,7 +3,7 @@
 import json
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
@@ -118,7 +118,11 @@ def _dtype(kind: str, cells: tuple[Any, ...]) -> Any:
 
 @contextmanager
 def run(
-    table_or_sql: str, db: PathLike, is_export: bool = False, functions: Sequence[Function] = ()
+    table_or_sql: str,
+    db: PathLike,
+    is_export: bool = False,
+    functions: Sequence[Function] = (),
+    frames: Mapping[str, Any] | None = None,
 ) -> Iterator[Result]:
     """The result, to be read inside the block. A query to export must give all its rows."""
     with TemporaryDirectory(prefix="sptdb-") as scratch, open_catalog(db) as session:
@@ -134,7 +138,16 @@ def run(
         sources = Sources(session, Path(scratch), own)
         maker = phases_of.Maker(session, version, Path(scratch))
         try:
-            sql = _as_query(session, typed, version, names)
+            taken = list(names)
+            for name, frame in (frames or {}).items():
+                if name.lower() in taken or not re.fullmatch("[a-zA-Z][a-zA-Z0-9_]*", name):
+                    raise BadInput(
+                        f"a DataFrame cannot be called {quoted(name)}: start with a letter, and "
+                        "take a plain name that no table has"
+                    )
+                sources.add_frame(name, frame)
+                taken.append(name.lower())
+            sql = _as_query(session, typed, version, taken)
             checked = guard.reading_only(session, sql)
             provide(session, checked, functions, maker.refusals)
             checked = sources.provide(maker.provide(checked))

@@ -52,6 +52,17 @@ class Sources:
         self.views[name] = called
         return name
 
+    def add_frame(self, name: str, frame: object) -> None:
+        """A DataFrame is saved as a file, and so checked as one."""
+        import pyarrow.parquet as pq
+
+        from sptdb.database.reading.frames import as_arrow
+
+        path = self.scratch / f"frame{len(self.views)}.parquet"
+        pq.write_table(as_arrow(frame, name, is_queried=True), path)
+        view = self.add(f"FROM read_parquet({literal(path)}, hive_partitioning = false)", name)
+        self.session.execute(f'CREATE TEMP VIEW "{name}" AS FROM {view}')
+
     def check(self, scan: Scan) -> None:
         if scan.table in self._guessed:
             csv_files.require_numbers(self.session, scan, self.views[scan.table])

@@ -1,7 +1,9 @@
 """One exception per exit status, and the words that messages share."""
 
 import re
+from collections.abc import Mapping
 from contextvars import ContextVar
+from typing import Any
 
 on_command_line = ContextVar("on_command_line", default=False)
 _FLAGS = {"profiles": "--profile", "groups": "--group"}
@@ -14,9 +16,12 @@ class SptdbError(Exception):
 
     exit_status, code = 2, "error"
 
-    def __init__(self, message: str, code: str | None = None) -> None:
+    def __init__(
+        self, message: str, code: str | None = None, evidence: Mapping[str, Any] | None = None
+    ) -> None:
         super().__init__(message)
         self.code = code or self.code
+        self.evidence = dict(evidence or {})  # what was measured of a state before it was refused
 
     def __str__(self) -> str:
         return visible(super().__str__())

@@ -1,15 +1,19 @@
 import json
+import multiprocessing
 import os
 
 import duckdb
+import h5py
+import loky
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.io
 
 import sptdb
 from sptdb.api import sweeps
 from sptdb.cli.app import run
-from sptdb.render.sweeps import text
+from sptdb.render.sweeps import Sweep, text
 
 FLAGS = ("--group", "Z3", "--rank", "1", "--jobs", "1")
 IDS = ["Z3.r1.1", "Z3.r1.2", "Z3.r1.0"]
@@ -35,7 +39,7 @@ def test_rows_come_in_natural_order_and_a_bad_file_is_one(runs, cli, given):
     rows = json.loads(cli("identify", *given, *FLAGS, "--json"))
     assert [row["source"] for row in rows] == [f"runs/run{n}.npz" for n in (2, 9, 10, 100)]
     assert [row["phase_id"] for row in rows] == [IDS[0], None, *IDS[1:]]
-    assert [row["reason"] for row in rows] == ["", "unreadable", "", ""]
+    assert [row["reason"] for row in rows] == [None, "unreadable", None, None]
     assert [row["bond_dimension"] for row in rows] == [3, None, 3, 1]
     assert "run9.npz" in rows[1]["message"]
 
@@ -136,7 +140,7 @@ def test_a_refusal_prints_json_too(runs, capsys, source, status):
 def test_a_phase_with_no_id_shows_its_label():
     phase = sptdb.modulated(group="Z5", profiles=["2^x", "3^x"]).phase([2])
     frame = sptdb.sweep([phase.model().mps()], symmetry=phase.symmetry, jobs=1)
-    assert frame.loc[0, ["phase_id", "label", "reason"]].tolist() == [None, [2], ""]
+    assert frame.loc[0, ["phase_id", "label", "reason"]].tolist() == [None, [2], None]
 
 
 def test_nested_evidence_becomes_columns(monkeypatch):
@@ -157,11 +161,98 @@ def test_a_crash_or_an_exception_costs_only_its_own_row():
     states = {0.1: state(IDS[0]), 0.2: Crashing(), 0.3: state(IDS[1]), 0.4: Raising()}
     frame = sptdb.sweep(states, "Z3", 1, jobs=2)
     assert frame.source.tolist() == list(states)
-    assert frame.reason.tolist() == ["", "crashed", "", "fault"]
+    assert frame.reason.tolist() == [None, "crashed", None, "fault"]
     assert frame.phase_id.dropna().tolist() == IDS[:2]
 
 
 def test_a_bound_is_printed_as_a_bound():
-    row = {"source": "a", "phase_id": None, "label": [], "reason": "", "message": ""}
+    row = dict.fromkeys(["source", "phase_id", "label", "reason", "message"])
     rows = [row | {"correlation_length": 2.5, "is_length_bound": b} for b in (True, False)]
-    assert [line.split()[-1] for line in text(rows, False).splitlines()[1:]] == ["≥2.5", "2.5"]
+    lines = text(Sweep({"correlation_length": float}, rows), False).splitlines()
+    assert [line.split()[-1] for line in lines[1:]] == ["≥2.5", "2.5"]
+
+
+def test_a_label_is_that_of_its_id():
+    typed = sptdb.phase("Z3xZ2", 1, [1, 1])
+    [row] = sptdb.sweep([typed.model().mps()], "Z3xZ2", 1, jobs=1).itertuples()
+    assert row.label == list(sptdb.phase(row.phase_id).label) != list(typed.label)
+
+
+def test_columns_have_one_type_and_one_gap_in_every_format_and_run(runs):
+    options = {"group": "Z3", "rank": 1, "reversal": "conjugation", "jobs": 1}
+    frames = [
+        sptdb.sweep(source, output=name, **options)
+        for source, name in [("runs", "a.parquet"), ("runs/run9.npz", "b.parquet")]
+    ]
+    assert frames[0].dtypes.equals(frames[1].dtypes)
+    first, second = (duckdb.sql(f"FROM '{name}.parquet'") for name in "ab")
+    assert (first.columns, first.types) == (second.columns, second.types)
+    assert len(duckdb.sql("FROM '?.parquet'")) == 5
+    for name in ("a.parquet", "a.csv", "a.json"):
+        sptdb.sweep("runs", output=name, **options)
+        counts = f"SELECT count(reason), count(message), count(entropy) FROM '{name}'"
+        assert duckdb.sql(counts).fetchall() == [(3, 3, 3)]  # two break it, and one is unreadable
+
+
+def test_a_table_for_a_paper_has_few_columns(runs, cli):
+    cli("identify", "runs", *FLAGS, "--output", "sweep.md")
+    head, _, first, *_ = (runs.parent / "sweep.md").read_text().splitlines()
+    assert head == "| source | phase_id | bond_dimension | correlation_length | entropy | reason |"
+    assert first == "| runs/run2.npz | Z3.r1.1 | 3 | 0 | 1.1 |  |"
+
+
+def test_logs_and_scripts_are_no_states(runs):
+    (runs / "run2.log").write_text("2026-01-01 12:00 INFO : sweep 1\n")
+    (runs / "job.sh").write_text("python run.py\n")
+    (runs / "slurm-7.err").touch()
+    (runs / "psi.txt").write_text("1\nx\n")
+    np.savetxt(runs / "psi.out", np.ones(3**8))
+    frame = sptdb.sweep("runs", "Z3", 1, jobs=1)
+    others = frame[~frame.source.str.endswith(".npz")]
+    assert others[["source", "reason"]].values.tolist() == [
+        ["runs/psi.out", None],
+        ["runs/psi.txt", "unreadable"],
+    ]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_parameters_that_vary_become_columns(tmp_path):
+    tenpy = pytest.importorskip("tenpy")
+    psi = tenpy.MPS.from_product_state(
+        [tenpy.SpinHalfSite("parity")] * 2, ["up"] * 2, "infinite", unit_cell_width=2
+    )
+    runs = {}
+    for g in (2, 2.5):
+        model = {"g": g, "J": 1.0, "block": f"b{g}", "hz": [g, 0]}
+        runs[g] = {"psi": psi, "simulation_parameters": {"model_params": model}}
+        runs[g]["finished_run"] = g == 2
+        tenpy.tools.hdf5_io.save(runs[g], str(tmp_path / f"run{g}.h5"))
+    for sources in (runs, [tmp_path / "run2.h5", tmp_path / "run2.5.h5"]):
+        frame = sptdb.sweep(sources, "Z2", 0, jobs=1)
+        assert {"g", "model_block"} == set(frame.columns[1:3])
+        assert frame.columns[3] == "phase_id"
+        assert frame[["g", "reason"]].values.tolist() == [[2.0, None], [2.5, "doubtful"]]
+
+
+def test_open_files_and_a_series_of_paths(runs):
+    with h5py.File("open.h5", "w") as file, np.load("runs/run2.npz") as arrays:
+        file["one/A0"], file["two/A0"] = state(IDS[1]), state(IDS[2])
+        frame = sptdb.sweep([arrays, file["one"], state(IDS[2])], "Z3", 1, jobs=2)
+        assert frame.phase_id.tolist() == IDS
+        assert sptdb.sweep(file, "Z3", 1, jobs=2).phase_id.tolist() == IDS[1:]
+    paths = pd.Series(["runs/run2.npz", "runs/run10.npz"])
+    for given in (paths, paths.to_numpy(), pd.Series([state(each) for each in IDS[:2]])):
+        assert sptdb.sweep(given, "Z3", 1, jobs=1).phase_id.tolist() == IDS[:2]
+
+
+def test_the_callers_own_workers_are_left_alone(runs):
+    scipy.io.savemat("psi.mat", {"A1": state(IDS[0])})
+    theirs = loky.get_reusable_executor(max_workers=2)
+    try:
+        assert sptdb.identify("psi.mat", "Z3", 1).phase_id == IDS[0]
+        assert theirs.submit(abs, -1).result() == 1
+    finally:
+        theirs.shutdown()
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        frame = pool.apply(sptdb.sweep, (["psi.mat", "runs/run10.npz"], "Z3", 1), {"jobs": 2})
+    assert frame.phase_id.tolist() == IDS[:2]

@@ -114,7 +114,7 @@ def test_typesetting_a_large_theta_shows_progress(capsys, monkeypatch):
 def test_only_a_large_unit_cell_shows_its_stages(capsys, monkeypatch, tmp_path):
     sptdb.model("Z3.r1.1").save_mps(path := tmp_path / "state.npz")
     for threshold, is_shown in ((3**4 + 1, False), (3**4, True)):
-        monkeypatch.setattr("sptdb.detection.assumptions._SLOW_WORK", threshold)
+        monkeypatch.setattr("sptdb.api.states._SLOW_WORK", threshold)
         assert run(["identify", str(path), "--group", "Z3", "--rank", "1"]) == 0
         out, err = capsys.readouterr()
         assert (out.split()[0], "3/3" in err) == ("Z3.r1.1", is_shown)

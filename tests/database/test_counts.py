@@ -12,11 +12,11 @@ import pytest
 import sptdb
 from sptdb.database import stored_counts
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.tables import TABLES, degeneracy_counts
 from sptdb.render.tables.cells import cell
 from sptdb.render.tables.rows import cell_text
 from sptdb.theory.multipoles import bulk
+from sptdb.workers import Runner
 
 
 def test_counts_sort_as_numbers(db):

@@ -16,8 +16,8 @@ import psutil
 import pytest
 
 import sptdb
+from sptdb import workers
 from sptdb.cli.app import run
-from sptdb.database import runners
 from sptdb.database.building import loading
 from sptdb.database.building.build import file_names
 from sptdb.database.building.publish import RECORD, STAGING, staging
@@ -210,13 +210,13 @@ def test_any_user_can_open_the_lock(tmp_path):
 
 
 def test_the_disk_is_not_blamed_for_other_errors(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(runners.Runner, "map", failing(errno.EMFILE))
+    monkeypatch.setattr(workers.Runner, "map", failing(errno.EMFILE))
     message = cli(*NEW, tmp_path, status=2)
     assert os.strerror(errno.EMFILE) in message and "check the disk" not in message
 
 
 def test_a_local_worker_that_crashes_is_named():
-    with pytest.raises(sptdb.SptdbError, match="worker process crashed"), runners.runner(2) as pool:
+    with pytest.raises(sptdb.SptdbError, match="worker process crashed"), workers.runner(2) as pool:
         list(pool.map([partial(os._exit, 1)]))
 
 

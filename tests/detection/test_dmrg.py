@@ -86,8 +86,12 @@ def test_the_singlet_of_the_spin_1_chain(cli, tmp_path):
     """S^z = 0 everywhere has the singlet's symmetry, so the two ends come out entangled."""
     psi, path = simulate(tmp_path, "SpinChain", 40, 64, [["0.0"]], S=1, conserve="Sz")
     assert sorted(psi.get_SL(20))[-4] > 0.3
-    assert sptdb.identify(psi, "Z2xZ2", 0).label == (1,)
-    assert cli("identify", path, "--group", "Z2xZ2", "--rank", 0).startswith("Z2xZ2.r0.1")
+    # Its entropy is then no more level than a gapless chain's can be.
+    with pytest.raises(sptdb.CannotTell, match="too short to show its gap") as refused:
+        sptdb.identify(psi, "Z2xZ2", 0)
+    assert refused.value.evidence["id_if_gapped"] == "Z2xZ2.r0.1"
+    flags = ["--group", "Z2xZ2", "--rank", 0, "--assume-gapped"]
+    assert cli("identify", path, *flags).startswith("Z2xZ2.r0.1")
 
 
 @pytest.mark.parametrize("length", [None, 40])

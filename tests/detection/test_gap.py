@@ -9,7 +9,7 @@ import pytest
 import ground_states
 import sptdb
 import states
-from sptdb.detection import doubts, finite
+from sptdb.detection import finite, gap
 from sptdb.detection.open_chains import branches
 from sptdb.detection.transfer import Canonical
 
@@ -49,7 +49,7 @@ def test_a_refusal_says_what_would_settle_it(cases):
     with pytest.raises(sptdb.CannotTell, match="larger bond dimension") as caught:
         sptdb.identify(cases / "haldane_D0.9_idmrg.h5", "Z2xZ2", 0)
     assert "onsite" not in str(caught.value)
-    with pytest.raises(sptdb.CannotTell, match=r"at least 3 sites.*longer chain.*assume_gapped"):
+    with pytest.raises(sptdb.CannotTell, match=r"at least 5 tensors.*longer chain.*assume_gapped"):
         sptdb.identify(cases / "heisenberg_open32.npz", **PAIRS)
     with pytest.raises(sptdb.CannotTell, match="ring=True"):
         sptdb.identify(cases / "ring_dimer_trivial.npz", **PAIRS)
@@ -67,15 +67,15 @@ def test_the_laws_of_an_open_chain_and_of_a_ring():
     """Flat spectra of 4 and 8 values, whose entropies differ by ln 2."""
     spectra = [np.full(n, n**-0.5) for n in [4] * 6 + [8] * 10]
     state = Canonical([None] * 16, spectra)
-    assert doubts.central_charge(state, 1, is_ring=False) == pytest.approx(12)
-    assert doubts.central_charge(state, 1, is_ring=True) == pytest.approx(6)
+    assert gap.central_charge(state, 1, is_ring=False) == pytest.approx(12)
+    assert gap.central_charge(state, 1, is_ring=True) == pytest.approx(6)
 
 
 def test_an_uneven_entropy_is_no_doubt_if_correlations_stop():
     zero = np.array([0.0, 1, 0]).reshape(1, 3, 1)
     pair = [np.eye(3)[None], (np.eye(3)[::-1] * [1, -1, 1])[:, :, None]]
     chain = [zero] * 11 + pair + [zero] * 11
-    assert doubts.central_charge(finite.canonical(chain), 1, is_ring=False) > 1
+    assert gap.central_charge(finite.canonical(chain), 1, is_ring=False) > 1
     assert verdict(chain, **OPEN) == "Z2xZ2.r0.0"
 
 
@@ -102,10 +102,10 @@ def test_a_critical_chain_whose_middle_bond_is_strong(length):
 
 def test_a_critical_ring_is_called_gapless_before_it_is_projected(monkeypatch):
     """Free fermions at half filling, which are the XX ring."""
-    vector = np.zeros([2] * 10)
-    for places in combinations(range(10), 5):
-        chords = (np.sin(np.pi * (b - a) / 10) for a, b in combinations(places, 2))
-        vector[tuple(int(x in places) for x in range(10))] = prod(chords)
+    vector = np.zeros([2] * 14)
+    for places in combinations(range(14), 7):
+        chords = (np.sin(np.pi * (b - a) / 14) for a, b in combinations(places, 2))
+        vector[tuple(int(x in places) for x in range(14))] = prod(chords)
     monkeypatch.delattr(branches, "projected")
     assert verdict(vector, group="Z1", reversal="conjugation", ring=True) == "gapless"
     with pytest.raises(sptdb.CannotTell, match="a ring needs ring=True"):
@@ -139,7 +139,7 @@ TRANSITIONS = {
         16,
         [0.4, 0.95, 1, 1.05, 1.6],
     ),
-    "large-D": (lambda d: ground_states.spins(3, anisotropy=d), SPIN, 56, [0, 0.7, 0.968, 1.2, 2]),
+    "large-D": (lambda d: ground_states.spins(3, anisotropy=d), SPIN, 64, [0, 0.7, 0.968, 1.2, 2]),
     "dimers": (
         lambda delta: ground_states.spins(2, 1 + delta, 1 - delta),
         SPIN | {"block": 2},

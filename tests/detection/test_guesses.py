@@ -8,7 +8,7 @@ import pytest
 
 import sptdb
 import states
-from sptdb.detection import assumptions, onsite
+from sptdb.detection import guesses, onsite, trial
 from sptdb.detection.transfer import mirrored
 from sptdb.readers.sources import read_source
 
@@ -87,8 +87,8 @@ def test_blocks_that_only_rename_the_moments_are_no_rival(finite):
 
 
 def test_other_choices_are_ruled_out_without_a_measurement(monkeypatch):
-    calls, measure = [], assumptions.measure
-    monkeypatch.setattr(assumptions, "measure", lambda *a, **k: calls.append(1) or measure(*a, **k))
+    calls, measure = [], trial.measure
+    monkeypatch.setattr(trial, "measure", lambda *a, **k: calls.append(1) or measure(*a, **k))
     rng = np.random.default_rng(1)
     for name in ("Z2.r1.1", "Z3.r1.1", "Z2xZ2.r0.1"):
         phase = sptdb.phase(name)
@@ -115,10 +115,10 @@ def test_a_vectors_order_matters_only_if_the_mirror_image_is_another_phase():
     # Its vector would have 9^12 entries, so the reader's two readings are made by hand.
     first = read_source(tensors, True)
     last = replace(first, tensors=mirrored(tensors), guess=("site_order", "last"))
-    trial = assumptions.Trial(replace(first, others=[last]), phase._sites)
+    tried = trial.Trial(replace(first, others=[last]), phase._sites)
     action = onsite.explicit(options["onsite"], "")
-    [(_, indices)] = trial.rivals(action, 1, True, phase._phase.theta)
-    assert indices == assumptions.Trial(last, phase._sites).measured(action, 1)[2]
+    [(_, indices)] = guesses.rivals(tried, action, 1, True, phase._phase.theta)
+    assert indices == trial.Trial(last, phase._sites).reading(action, 1)
     assert indices.theta == phase.mirror()._phase.theta
 
 

@@ -8,8 +8,7 @@ import pytest
 
 import sptdb
 import states
-from sptdb.detection import doubts, infinite
-from sptdb.detection.transfer import Canonical
+from sptdb.detection import gap, infinite
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -185,14 +184,6 @@ def test_the_largest_residual_that_is_rounded(monkeypatch):
         with_residual(0.12)
 
 
-@pytest.mark.parametrize(("bond", "named", "refused"), [(2, 2.5, 3.5), (64, 25, 40)])
-def test_when_a_correlation_length_is_long_for_the_bond(bond, named, refused):
-    state = Canonical([], [np.ones(bond)])
-    doubts.require_gap(state, named, False, None)
-    with pytest.raises(sptdb.CannotTell, match="may be gapless"):
-        doubts.require_gap(state, refused, False, None)
-
-
 @pytest.mark.parametrize(
     ("values", "fold"),
     [
@@ -205,7 +196,7 @@ def test_when_a_correlation_length_is_long_for_the_bond(bond, named, refused):
     ],
 )
 def test_the_degeneracy_of_a_whole_spectrum(values, fold):
-    assert doubts.whole_degeneracy(np.array(values) / np.linalg.norm(values)) == fold
+    assert gap.whole_degeneracy(np.array(values) / np.linalg.norm(values)) == fold
 
 
 @pytest.mark.parametrize("name", ["Z2.r1.1", "Z3.r1.2", "Z4.r1.2", "Z2xZ2.r0.1", "Z3.r1.0"])

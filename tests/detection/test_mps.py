@@ -49,7 +49,7 @@ def test_open_chains(phase, rng):
 )
 def test_a_short_chain_is_named_rightly_or_not_at_all(name, monkeypatch):
     # Trying other blocks only words the refusal, and would take most of the time.
-    monkeypatch.setattr("sptdb.detection.assumptions.MAX_TRIED_BLOCK", 1)
+    monkeypatch.setattr("sptdb.detection.guesses.MAX_TRIED_BLOCK", 1)
     phase, rng = sptdb.phase(name), np.random.default_rng(0)
     a = phase.model().mps()
     for length in range(3, 24):

@@ -176,7 +176,7 @@ def test_a_sweep_has_a_column_for_each_index(rng):
     table = sptdb.sweep(sources, "Z2", 0, onsite="spin-z", reversal="spin-time", jobs=1)
     assert table.reversals_spin_time_sign.tolist()[:2] == [-1, 1]
     assert table.reversals_spin_time_sign_1.tolist()[:2] == [1, 1]
-    assert table.reason.tolist() == ["", "", "asymmetric"]
+    assert table.reason.tolist() == [None, None, "asymmetric"]
 
 
 def shifts(group):

@@ -86,5 +86,5 @@ def test_tenpys_groups_are_blocks_and_an_unfinished_run_is_refused():
     assert sptdb.identify(psi, "Z2xZ2", 0).phase_id == "Z2xZ2.r0.1"
     run = {"psi": psi, "simulation_parameters": {}, "finished_run": False}
     with pytest.raises(sptdb.CannotTell, match="had not finished"):
-        sptdb.identify(run, "Z2xZ2", 0)
-    assert sptdb.identify(run, "Z2xZ2", 0, assume_gapped=True).phase_id == "Z2xZ2.r0.1"
+        sptdb.identify(run, "Z2xZ2", 0, assume_gapped=True)
+    assert sptdb.identify(run, "Z2xZ2", 0, as_saved=True).phase_id == "Z2xZ2.r0.1"

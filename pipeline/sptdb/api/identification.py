@@ -3,32 +3,24 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sptdb.api.groups import Group
 from sptdb.api.identified import Identification as Identification
-from sptdb.api.identified import phase_fields, sign_facts
 from sptdb.api.models import Model
 from sptdb.api.phase_groups import PhaseGroup
 from sptdb.api.phases import Phase
 from sptdb.api.stabilizer_chains import of_stabilizers
 from sptdb.chains.sites import SiteSymmetry
-from sptdb.errors import BadInput, CannotTell, option
+from sptdb.errors import BadInput, option
 from sptdb.files import PathLike
 from sptdb.limits import MAX_BLOCK, require_few_moments, whole_number
 from sptdb.readers.symmetry import SOURCES, resolve, symmetry_file
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.readers.text.phases import IntegersLike
-from sptdb.render import reversals as render
-from sptdb.theory.phases import StrongPhase
-
-if TYPE_CHECKING:
-    from sptdb.detection.assumptions import Choice, Reading
-    from sptdb.detection.chain import State
-    from sptdb.detection.reversals import Reversal
 
 
 def _sought(
@@ -84,6 +76,7 @@ def identify(
     block: int | None = None,
     key: str | None = None,
     assume_gapped: bool = False,
+    as_saved: bool = False,
     ring: bool = False,
     axes: str | None = None,
     site_order: str | None = None,
@@ -101,10 +94,13 @@ def identify(
     "first" or "last" site is slowest. A label that rests on a guess at one of these is refused.
     `reversal` asks for the signs of "spin-time", "conjugation", "reflection" or
     "reflection-of-blocks", or of several; "NAME:FILE.npz" or {NAME: matrix} adds a unitary.
+    `assume_gapped` skips the test of the gap, and `as_saved` names a state that by its source may
+    not be the one meant, such as that of an unfinished run.
 
     >>> identify(["Z[-1] X[0] Z[1]"], "Z2").phase_id
     'Z2.r1.1'
     """
+    from sptdb.api.states import Inquiry
     from sptdb.detection.chain import State
     from sptdb.readers.onsite import site_dimensions
     from sptdb.readers.reversals import read_reversals
@@ -129,7 +125,13 @@ def identify(
             raise BadInput(f"{option('ring')} is for a finite state, and this was read as infinite")
         state = replace(read, is_ring=True) if ring else read
         sought = _sought(sites, given, {})
-        return _of_state(state, sought, onsite, block, assume_gapped, reversals)
+        if isinstance(sought, Group):
+            raise BadInput(
+                f"a state needs its symmetry: give {option('rank')}, or {option('profiles')}"
+            )
+        size = block or _block(state.block or 1)
+        inquiry = Inquiry(state, sought, onsite, size, block is not None, reversals)
+        return inquiry.identification(assume_gapped, as_saved)
     if ring or finite is not None:
         raise BadInput(
             f"{option('ring' if ring else 'finite')} is for a state, not for a stabilizer chain"
@@ -154,67 +156,3 @@ def _first(*values: Any) -> Any:
 
 def _block(block: object) -> int:
     return whole_number("the block", block, 1, MAX_BLOCK)
-
-
-def _of_state(
-    state: State,
-    sought: SiteSymmetry | Group,
-    onsite: Any,
-    block: int | None,
-    assume_gapped: bool,
-    reversals: Sequence[Reversal],
-) -> Identification:
-    from sptdb.detection.assumptions import Trial, spelled
-    from sptdb.detection.reversals import make_a_symmetry
-    from sptdb.readers.onsite import read_onsite
-
-    if isinstance(sought, Group):
-        raise BadInput(
-            f"a state needs its symmetry: give {option('rank')}, or {option('profiles')}"
-        )
-    symmetry, size = sought.without_reversals(), block or _block(state.block or 1)
-    action = read_onsite(onsite, state, symmetry.group)
-    if state.doubts and not assume_gapped:
-        raise CannotTell(
-            f"{state.doubts[0]}: {option('assume_gapped', True)} names it as it is", "doubtful"
-        )
-
-    def named(reading: Reading) -> str:
-        each = render.rows(sign_facts(reading.reversals, symmetry), symmetry)
-        phase = Phase(symmetry, StrongPhase.of(symmetry.algebra, reading.theta).label)
-        return f"{phase}{','.join(f' with {name} {signs}' for name, signs in each)}"
-
-    trial, is_told = Trial(state, symmetry, assume_gapped, reversals), block is not None
-    found, weak, indices = trial.measured(action, size, is_told)
-    rivals = list(trial.rivals(action, size, is_told, found.theta))
-    if open_ := {
-        name for choice, rival in rivals if not rival.bears_out(indices) for name in choice
-    }:
-        taken: Choice = {"onsite": action.guess, "block": size}
-        taken.update([state.guess] if state.guess else [])
-        own: Choice = {name: value for name, value in taken.items() if name in open_}
-        choices = [(own, indices), *((own | c, t) for c, t in rivals if c.keys() <= open_)]
-        gives = {spelled(choice): named(rival) for choice, rival in choices}
-        each = "; ".join(f"{choice} gives {result}" for choice, result in gives.items())
-        raise CannotTell(f"the phase depends on what was not given: {each}", "ambiguous")
-    if not is_told:
-        trial.require_lattice(found, indices)
-    are_ours = make_a_symmetry(reversals, trial.blocks(size)[0])
-    return Identification(
-        **phase_fields(sought, found.theta, indices.reversals, are_ours),
-        residual=found.residual,
-        asymmetry=found.asymmetry,
-        measured_degeneracy=found.degeneracy,
-        schmidt_values=tuple(found.schmidt_values.tolist()),
-        onsite=action.meaning,
-        block=size,
-        bond_dimension=found.bond_dimension,
-        correlation_length=found.correlation_length,
-        read_at=found.read_at,
-        charge_per_site=weak.charges,
-        charge_generators=weak.generators,
-        no_charge_reason=weak.reason,
-        whole_degeneracy=found.whole_degeneracy,
-        is_length_bound=found.is_length_bound,
-        central_charge=found.central_charge,
-    )

@@ -19,6 +19,12 @@ if TYPE_CHECKING:
     from sptdb.detection.reversals import Signs
     from sptdb.theory.forms import Form
 
+_MEASURED = (
+    *("residual", "asymmetry", "onsite", "block", "read_at", "spin_basis", "bond_dimension"),
+    *("correlation_length", "is_length_bound", "entropy", "mean_entropy", "lightest_weight"),
+    *("truncation", "central_charge", "measured_degeneracy", "whole_degeneracy"),
+)
+
 
 @dataclass(frozen=True, repr=False)
 class Identification(Result):
@@ -44,6 +50,11 @@ class Identification(Result):
     whole_degeneracy: int | None = None  # of every Schmidt value
     is_length_bound: bool | None = None  # whether the correlation length is only a lower bound
     central_charge: float | None = None  # that the rise of a finite chain's entropy would mean
+    entropy: float | None = None  # of the Schmidt values
+    mean_entropy: float | None = None  # over a unit cell's bonds, or a finite chain's middle four
+    lightest_weight: float | None = None  # the last Schmidt value, squared
+    truncation: float | None = None  # how far the bond dimension sets the correlation length
+    spin_basis: str | None = None  # in which `spin-time` acted
     # By name: its `sign`, the `elements` of A that generate what it inverts, and their `signs`.
     reversals: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
     commutator: dict[str, Any] | None = field(default=None, hash=False)  # as a phase has it
@@ -83,6 +94,10 @@ class Identification(Result):
         while phases and phases[-1].rank:
             phases.append(phases[-1].restrict())
         return tuple(reversed(phases))
+
+    def measurements(self) -> dict[str, Any]:
+        """The evidence that stands even if the phase does not."""
+        return as_json(self, *_MEASURED)
 
     def to_dict(self) -> dict[str, Any]:
         by_rank = {"by_rank": [phase.phase_id for phase in self.by_rank]}

@@ -5,34 +5,41 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, nullcontext, suppress
+from copy import copy
 from functools import partial
 from glob import glob
 from inspect import signature
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sptdb.api.groups import Group
-from sptdb.api.identification import Identification, _block, _given_symmetry, _sought, identify
+from sptdb.api.identification import _block, _given_symmetry, _sought, identify
 from sptdb.api.models import Model
 from sptdb.api.outputs import replacing, spare_inputs
-from sptdb.api.realisation import phase
-from sptdb.database.runners import runner
+from sptdb.api.rows import Outcome, Row, judge_series, require_series, varying
+from sptdb.api.states import NoGapShown
 from sptdb.errors import BadInput, SptdbError, on_command_line, option, quoted, visible
 from sptdb.files import PathLike
+from sptdb.readers.kinds import is_note
 from sptdb.readers.onsite import site_dimensions
 from sptdb.readers.reversals import named as reversals_named
 from sptdb.readers.reversals import read_reversals
-from sptdb.readers.sources import keys_in
+from sptdb.readers.sources import keys_in, parameters_in
+from sptdb.readers.states.hdf5 import is_group
 from sptdb.readers.states.told import Told
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.render import sweeps
 from sptdb.steps import counted
+from sptdb.workers import can_be_sent, runner
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Row = dict[str, Any]
+Answer = Outcome | list[str]  # a source of several states gives their keys
+Task = Callable[[], Answer]
 
 
 def sweep(
@@ -41,11 +48,10 @@ def sweep(
     """Identify many states: a row for each, with its phase or the `reason` that it has none.
 
     `sources` is a file, a pattern or a folder, or a list or a dict of those or of states. The
-    options are those of `identify`, and `jobs`, `output` and `force` as on the command line.
+    options are those of `identify`, and `series`, `jobs`, `output` and `force` as on the command
+    line: `series="chi"` judges h0.8_chi16 and h0.8_chi32 together, as names of files or as keys.
     """
-    import pandas as pd
-
-    return pd.DataFrame(rows_of(sources, group=group, rank=rank, **options))
+    return sweeps.as_frame(rows_of(sources, group=group, rank=rank, **options))
 
 
 def rows_of(
@@ -53,8 +59,9 @@ def rows_of(
     output: PathLike | None = None,
     force: bool = False,
     jobs: int | None = None,
+    series: str | None = None,
     **options: Any,
-) -> list[Row]:
+) -> sweeps.Sweep:
     named = _named(sources)
     options = {key: list(v) if isinstance(v, Iterator) else v for key, v in options.items()}
     unitaries = (unitary for _, unitary in reversals_named(options.get("reversal")))
@@ -67,13 +74,23 @@ def rows_of(
     if not any(not _is_path(source) or os.path.exists(source) for _, source in named):
         missing = f": there is no {quoted(named[0][1])}" if named else ""
         raise BadInput(f"found no file or state to read{missing}")
-    _check(options, [source for _, source in named])
+    generators = _check(options, [source for _, source in named])
+    if series is not None:
+        require_series(_names_and_keys(named), series)
+
+    def table() -> sweeps.Sweep:
+        outcomes = _outcomes(named, options, jobs)
+        if series is not None:
+            judge_series(outcomes, series, bool(options.get("assume_gapped")))
+        reversals = [name for name, _ in reversals_named(options.get("reversal"))]
+        return _table(outcomes, sweeps.reversal_columns(reversals, generators))
+
     if output is None:
-        return _rows(named, options, jobs)
+        return table()
     write = sweeps.writer(output)
     with replacing(output, force) as scratch:  # which refuses before the work is done
-        write(rows := _rows(named, options, jobs), scratch)
-    return rows
+        write(made := table(), scratch)
+    return made
 
 
 def _is_path(source: object) -> bool:
@@ -98,6 +115,13 @@ def files_in(given: PathLike) -> list[str]:
 
 
 def _named(sources: Any) -> list[tuple[Any, Any]]:
+    if is_group(sources):  # an open HDF5 file has its states under keys, as a closed one has
+        return [(sources.file.filename, sources)]
+    if hasattr(sources, "tolist") and getattr(sources, "ndim", 0) == 1:  # a Series, or an array
+        if len(sources) and all(map(_is_path, sources)):
+            sources = sources.tolist()
+        elif hasattr(sources, "to_dict") and sources.dtype == object:
+            return list(sources.items())
     if isinstance(sources, Mapping):
         return list(sources.items())
     is_one = _is_path(sources) or hasattr(sources, "shape") or not isinstance(sources, Iterable)
@@ -108,8 +132,18 @@ def _named(sources: Any) -> list[tuple[Any, Any]]:
     return [(visible(file), file) for file in sorted(files, key=_natural)]
 
 
-def _check(options: Row, sources: list[Any]) -> None:
-    """A fault in the options would be every row's, so it is said once."""
+def _names_and_keys(named: list[tuple[Any, Any]]) -> Iterator[object]:
+    yield from (name for name, _ in named)
+    for _, source in named:
+        with suppress(SptdbError):
+            yield from keys_in(source)
+
+
+def _check(options: Row, sources: list[Any]) -> int:
+    """A fault in the options would be every row's, so it is said once.
+
+    Returns the number of A's generators, or 0 if each chain has its own.
+    """
     signature(identify).bind(None, **options)
     Told(axes=options.get("axes"), site_order=options.get("site_order"))
     read_reversals(options.get("reversal"))
@@ -124,33 +158,67 @@ def _check(options: Row, sources: list[Any]) -> None:
         or (isinstance(s, list | tuple) and all(map(_is_path, s)))
         for s in sources
     )
-    if not has_chains and isinstance(_sought(symmetry, given, {}), Group):
-        raise BadInput(f"states need their symmetry: give {option('rank')} or {option('profiles')}")
+    with suppress(BadInput) if has_chains else nullcontext():
+        if isinstance(sought := _sought(symmetry, given, {}), Group):
+            raise BadInput(
+                f"states need their symmetry: give {option('rank')} or {option('profiles')}"
+            )
+        return sum(order > 1 for order in sought.orders)
+    return 0
 
 
-def _rows(named: list[tuple[Any, Any]], options: Row, jobs: int | None) -> list[Row]:
-    """A file of several states gives its keys at first, and its rows in a second round."""
+def _outcomes(
+    named: list[tuple[Any, Any]], options: Row, jobs: int | None
+) -> list[tuple[Any, Outcome]]:
+    """A file of several states gives its keys at first, and its states in a second round."""
     task = partial(partial, _row, on_command_line.get())
     first = _all([task(source, options) for _, source in named], jobs)
-    keyed = [(s, k) for (_, s), row in zip(named, first, strict=True) for k in row.get("keys", ())]
-    second = iter(_all([task(source, options | {"key": key}) for source, key in keyed], jobs))
-    rows: list[Row] = []
-    for (name, _), row in zip(named, first, strict=True):
-        inner = [{"source": f"{name}:{key}"} | next(second) for key in row.get("keys", ())]
-        rows += inner or [{"source": name} | row]
-    # The same columns, whatever is refused.
-    blank: Row = {"sign": None, "elements": [], "signs": []}
-    signs = {name: blank for name, _ in reversals_named(options.get("reversal"))}
-    usual = _cells(Identification(phase("Z2.r1.1"), reversals=signs))
-    columns = dict.fromkeys(["source", *usual, *(column for row in rows for column in row)])
-    return [columns | row for row in rows]
+    found: list[tuple[Any, Any]] = []
+    tasks: dict[int, Task] = {}
+    for (name, source), result in zip(named, first, strict=True):
+        if isinstance(result, list):
+            for key in result:
+                tasks[len(found)] = task(source, options | {"key": key})
+                found.append((f"{name}:{key}", None))
+        elif len(named) == 1 or not _is_passed_over(source, result):
+            found.append((name, result))
+    for place, result in zip(tasks, _all(list(tasks.values()), jobs), strict=True):
+        found[place] = found[place][0], result
+    if not found:
+        raise BadInput("found no state to read, but only logs or other text")
+    return found
 
 
-def _all(tasks: Sequence[Callable[[], Row]], jobs: int | None) -> list[Row]:
-    return [row for _, row in zip(counted("states", tasks), _surviving(tasks, jobs), strict=True)]
+def _is_passed_over(source: Any, outcome: Outcome) -> bool:
+    is_unreadable = outcome.refusal is not None and outcome.refusal.code == "unreadable"
+    return is_unreadable and _is_path(source) and is_note(Path(source))
 
 
-def _surviving(tasks: Sequence[Callable[[], Row]], jobs: int | None) -> Iterator[Row]:
+def _table(named: list[tuple[Any, Outcome]], signs: dict[str, Any]) -> sweeps.Sweep:
+    """The same columns, whatever is refused."""
+    cells = [outcome.cells() for _, outcome in named]
+    types = sweeps.COLUMNS | signs
+    for row in cells:  # such as the signs of a chain that brings its own symmetry
+        types |= {name: type(v) for name, v in row.items() if name not in types and v is not None}
+    parameters = varying([outcome for _, outcome in named], ["source", *types])
+    kinds = {n: str if str in map(type, values) else float for n, values in parameters.items()}
+    types = {"source": str} | kinds | types
+    rows = []
+    for place, ((name, _), row) in enumerate(zip(named, cells, strict=True)):
+        row |= {"source": name} | {column: values[place] for column, values in parameters.items()}
+        rows.append({column: row.get(column) for column in types})
+    return sweeps.Sweep(types, rows, list(parameters))
+
+
+def _all(tasks: Sequence[Task], jobs: int | None) -> list[Answer]:
+    """Those that no worker can be given, as for an open file, run here in their turn."""
+    are_sent = [jobs == 1 or can_be_sent(task) for task in tasks]
+    with closing(_surviving(list(compress(tasks, are_sent)), jobs)) as sent:
+        each = zip(counted("states", tasks), are_sent, strict=True)
+        return [next(sent) if is_sent else task() for task, is_sent in each]
+
+
+def _surviving(tasks: Sequence[Task], jobs: int | None) -> Generator[Answer, None, None]:
     """A crash loses every task under way. Those run again one by one, to find whose it was."""
     done = suspects = ahead = 0
     while done < len(tasks):
@@ -164,42 +232,24 @@ def _surviving(tasks: Sequence[Callable[[], Row]], jobs: int | None) -> Iterator
                         done += 1
         except Exception as error:
             if done < suspects:
-                yield refusal(SptdbError(str(error), "crashed"))
+                yield Outcome(refusal=SptdbError(str(error), "crashed"))
                 done += 1
             else:
                 suspects = done + ahead + 1
 
 
-def _row(is_command: bool, source: Any, options: Row) -> Row:
+def _row(is_command: bool, source: Any, options: Row) -> Answer:
     on_command_line.set(is_command)  # a worker's messages name the options as its caller would
+    outcome = Outcome()
     try:
         with warnings.catch_warnings(action="ignore"):  # a library's would break the progress bar
             if options.get("key") is None and (keys := keys_in(source)):
-                return {"keys": sorted(keys, key=_natural)}
-            return _cells(identify(source, **options))
+                return sorted(keys, key=_natural)
+            outcome.parameters = parameters_in(source, options.get("key"))
+            outcome.found = identify(source, **options)
     except SptdbError as error:
-        return refusal(error)
+        outcome.found = error.found if isinstance(error, NoGapShown) else None
+        outcome.refusal = copy(error)  # without its traceback, which holds the whole state
     except Exception as error:
-        return refusal(SptdbError(f"{error!r}: identify this state alone for more", "fault"))
-
-
-def refusal(error: SptdbError) -> Row:
-    return {"phase_id": None, "reason": error.code, "message": str(error)}
-
-
-def _cells(found: Identification) -> Row:
-    """The database has the phase's own properties, so they are left to a join."""
-    left_out = {*found.phase.to_dict(), "commutator", "by_rank", "schmidt_values"}
-    evidence = {key: value for key, value in found.to_dict().items() if key not in left_out}
-    evidence["reversals"] = {  # each index is a number in a column of its own, too
-        name: own | {f"sign_{n}": sign for n, sign in enumerate(own["signs"], 1)}
-        for name, own in found.reversals.items()
-    }
-    row = {"phase_id": found.phase_id, "theta_id": found.theta_id, "label": list(found.label)}
-    return row | {"reason": "", "message": ""} | dict(_flat(evidence))
-
-
-def _flat(fields: Row, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in fields.items():
-        name = prefix + key.replace("-", "_")
-        yield from _flat(value, f"{name}_") if isinstance(value, dict) else [(name, value)]
+        outcome.refusal = SptdbError(f"{error!r}: identify this state alone for more", "fault")
+    return outcome

@@ -83,6 +83,17 @@ def identify(
     assume_gapped: Annotated[
         bool, Option("--assume-gapped", help="Name the tensors as they are, gapped or not.")
     ] = False,
+    as_saved: Annotated[
+        bool, Option("--as-saved", help="Name even an unfinished run, or ITensor's dag(psi).")
+    ] = False,
+    series: Annotated[
+        str | None,
+        Option(
+            metavar="WORD",
+            help="Judge together the files whose names differ only in the bond dimension after "
+            "WORD, as in h0.8_chi16 and h0.8_chi32.",
+        ),
+    ] = None,
     ring: Annotated[bool, Option("--ring", help="A state vector is periodic.")] = False,
     axes: Annotated[
         str | None, Option(help="Bare tensors' axes, as an order of the letters lpr.")
@@ -107,7 +118,8 @@ def identify(
     full: o.FullOpt = False,
 ) -> None:
     """Name the phase of a Hamiltonian, a state or many states, or say why there is none."""
-    from sptdb.api.sweeps import files_in, refusal, rows_of
+    from sptdb.api.rows import refusal
+    from sptdb.api.sweeps import files_in, rows_of
     from sptdb.readers.sources import keys_in
     from sptdb.readers.text.operators import looks_like_terms
     from sptdb.render import sweeps
@@ -116,6 +128,7 @@ def identify(
     options |= {"ranks": ranks, "symmetry": symmetry, "cell": cell, "onsite": onsite}
     options |= {"block": block, "key": key, "finite": finite, "assume_gapped": assume_gapped}
     options |= {"ring": ring, "axes": axes, "site_order": site_order, "reversal": reversal}
+    options |= {"as_saved": as_saved}
     o.at_most_one(json=as_json, output=output is not None)
     first, *others = source
     are_terms = any(looks_like_terms(given) and not os.path.exists(given) for given in source)
@@ -123,18 +136,19 @@ def identify(
         is_one = are_terms or not (
             others or files_in(first) != [os.path.expanduser(first)] or (not key and keys_in(first))
         )
-        if is_one and output is None:
+        if is_one and output is None and series is None:
             found = sptdb.identify(source if others else first, **options)
             return o.show(found, as_json=as_json, full=full)
         sources = {" ".join(source): source} if are_terms else source
-        rows = rows_of(sources, output, force, jobs, **options)
+        table = rows_of(sources, output, force, jobs, series, **options)
     except sptdb.SptdbError as error:
         if as_json:
             print(json.dumps(refusal(error)))
         raise
     if as_json:
-        tables.WRITERS["json"](sweeps.as_table(rows), sys.stdout)
+        tables.WRITERS["json"](sweeps.as_table(table), sys.stdout)
     elif output is None:
-        print(sweeps.text(rows, full))
+        print(sweeps.text(table, full))
+    rows = table.rows
     named, where = sum(not row["reason"] for row in rows), f", in {output}" if output else ""
     print(f"Named {named:,} of {len(rows):,} states{where}", file=sys.stderr)

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from sptdb.algebra.groups import Orders, group_name
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.theory.multipoles.closed_form import closed_form
 from sptdb.theory.multipoles.labels import Coordinate, coordinates
+from sptdb.workers import Runner
 
 _SHARD_WEIGHT = 300_000  # roughly the list entries in a shard
 _SPLIT_WEIGHT = 2_000_000  # a group with this many has a shard for each rank

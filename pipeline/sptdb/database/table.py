@@ -7,7 +7,7 @@ from typing import Any
 from sptdb.algebra.groups import Orders
 from sptdb.database.invariant import Invariant
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
+from sptdb.workers import Runner
 
 Row = dict[str, Any]  # values by column name
 Columns = dict[str, Any]  # whole columns by name, for tables too long to make row by row

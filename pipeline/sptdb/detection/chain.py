@@ -23,7 +23,7 @@ class Site:
     is_spin: bool = False  # its basis is that of S^z, in ascending or descending order
     charges: tuple[Charge, ...] = ()  # the same kinds on every site; none that depends on x
     parts: tuple["Site", ...] = ()  # if it is several sites in one, its basis is row-major in these
-    # Whether its basis starts from the lowest S^z, which a half-integer spin feels.
+    # Whether its basis starts from the lowest S^z, if the source says.
     is_ascending: bool = False
     shifts_down: bool = False  # whether the operator that it calls X is our X†
 
@@ -43,6 +43,7 @@ class State:
     program: str = "the state"  # that made it, for messages
     is_ring: bool = False  # a finite chain whose last site is next to its first
     doubts: tuple[str, ...] = ()  # why, by its source, it may not be the ground state meant
+    largest_bond: int | None = None  # that its run allowed, if the source says
     guess: tuple[str, str] | None = None  # an option that was not given, and the value taken
     others: Sequence["State"] = ()  # the state under each other value of that option
     reversals: Mapping[str, Array] = field(default_factory=dict)  # each one's unitary, if stored

@@ -10,9 +10,9 @@ from sptdb.algebra.groups import Orders
 from sptdb.chains.pauli import Letter, Word, pauli_string
 from sptdb.chains.sites import moments_on_sites
 from sptdb.detection import onsite
-from sptdb.detection.assumptions import Trial
 from sptdb.detection.chain import Site, State
 from sptdb.detection.stabilizers import StabilizerChain
+from sptdb.detection.trial import Trial
 from sptdb.theory.ids import id_prefix, theta_id
 from sptdb.theory.multipoles.labels import label_of
 
@@ -43,7 +43,7 @@ class NamedModel:
             raising = np.array([[0, 2**0.5], [0, 0]])
             aklt = np.stack([raising, np.diag([-1, 1]), -raising.T], axis=1)
             state = State([aklt], False, [Site(3, is_spin=True)])
-            theta = Trial(state, symmetry).measured(onsite.default(self.group, state), 1)[0].theta
+            theta = Trial(state, symmetry).reading(onsite.default(self.group, state), 1).theta
         return theta_id(self.group, self.rank, label_of(self.group, self.rank, theta))
 
 

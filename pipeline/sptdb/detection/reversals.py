@@ -50,7 +50,7 @@ class Reversal:
     def kind(self) -> str:
         return R if self.is_reflection else K
 
-    def on(self, block: Block) -> Array:
+    def on(self, block: Block, facing: Block | None = None) -> Array:
         """The unitary that follows conjugation, or that takes the facing site to this one."""
         sizes = [site.dimension for site in onsite.leaves(block)]
         own: Array = np.eye(prod(sizes))
@@ -59,6 +59,8 @@ class Reversal:
             own = reduce(np.kron, flips)
         elif self.name == "reflection":
             own = own[np.arange(len(own)).reshape(sizes[::-1]).T.ravel()]
+        if self.is_reflection:
+            own = self._reordered(block, facing or block) @ own
         if self.unitary is None:
             return own
         [given] = onsite.explicit([self.unitary], "").on(block)
@@ -68,6 +70,15 @@ class Reversal:
                 f"{len(own)}"
             )
         return np.asarray(given @ own)
+
+    def _reordered(self, block: Block, facing: Block) -> Array:
+        """Turns over each spin whose S^z is listed the other way on the site that it comes from."""
+        sources = list(onsite.leaves(facing))[:: -1 if self.name == "reflection" else 1]
+        each: list[Array] = []
+        for site, source in zip(onsite.leaves(block), sources, strict=True):
+            is_turned = site.is_spin and source.is_spin and site.is_ascending != source.is_ascending
+            each.append(np.eye(site.dimension)[:: -1 if is_turned else 1])
+        return reduce(np.kron, each, np.eye(1))
 
     def image(self, w: Array, operator: Array) -> Array:
         """Of an operator on one site, where `w` is the reversal's unitary."""
@@ -97,7 +108,7 @@ class Reversal:
         ours, theirs = ([s.dimension for s in onsite.leaves(block)] for block, _ in (site, source))
         if ours != (theirs[::-1] if self.name == "reflection" else theirs):
             raise CannotTell(f"{self.name} swaps tensors of different dimensions", "asymmetric")
-        w, back = self.on(site[0]), self.on(source[0])
+        w, back = self.on(site[0], source[0]), self.on(source[0], site[0])
         identity, found = np.eye(len(w)), []
         if not phase_between(w @ (back if self.is_reflection else w.conj()), identity):
             raise BadInput(f"with its unitary, {self.name} does not square to a phase", "reversal")

@@ -10,8 +10,7 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.chains.sites import SiteSymmetry
-from sptdb.detection import doubts, finite, infinite
-from sptdb.detection.open_chains import windows
+from sptdb.detection import finite, infinite
 from sptdb.detection.transfer import Canonical, Cut, Reversed, Twist, normalised
 from sptdb.detection.unit_cells import copies
 from sptdb.errors import CannotTell
@@ -30,14 +29,11 @@ class Measurement:
     residual: float  # the largest distance from a commutator to its rounded value
     asymmetry: float
     schmidt_values: Array
-    degeneracy: int  # of the largest Schmidt value
     correlation_length: float | None = None  # in sites
     bond_dimension: int | None = None  # the largest, of the state as it was measured
     read_at: tuple[int, ...] = ()  # θ was read just right of these sites x
     operators: Sequence[Array] = ()  # each generator's X, where θ was first read
-    whole_degeneracy: int = 1  # of every Schmidt value
     is_length_bound: bool = False  # whether the correlation length is only known to be longer
-    central_charge: float | None = None  # that the rise of a finite chain's entropy would mean
     signs: tuple[int, ...] = ()  # of the twists that are reversals
 
 
@@ -65,17 +61,11 @@ def measure(
     symmetry: SiteSymmetry,
     bulk: range,
     is_ring: bool = False,
-    assume_gapped: bool = False,
 ) -> Measurement:
     """`twists[p](n)` is generator p's unitary on tensor n, which is the site x = n + 1.
 
     On an open chain it is known only for the tensors in `bulk`. Any reversals come last.
     """
-    charge = doubts.central_charge(state, symmetry.cell, is_ring) if is_finite else None
-    if abs(charge or 0) > doubts.CENTRAL_CHARGE and not assume_gapped:
-        # First, or a critical chain would be projected at length, and then seem asymmetric.
-        middle = range(quarter := len(state.tensors) // 4, len(state.tensors) - quarter)
-        doubts.require_gap(state, *windows.correlation_length(state, middle), charge, is_ring)
     if is_finite:
         cuts = finite.cuts(state, twists, bulk, symmetry.cell, is_ring)
         shown = state.values(len(state.tensors) // 2)
@@ -98,22 +88,17 @@ def measure(
             "translation",
         )
     length, is_bound = max((cut.correlation_length, cut.is_length_bound) for cut in cuts)
-    if not assume_gapped:
-        doubts.require_gap(state, length, is_bound, charge, is_ring)
     central = readings[0].cut.place  # the others, from shorter windows, only confirm it
     return Measurement(
         theta,
         max(reading.residual for reading in readings if reading.cut.place == central),
         max(max(reading.cut.asymmetries, default=0.0) for reading in readings),
         shown,
-        doubts.degeneracy(shown),
         length,
         max(map(len, state.schmidt)),
         tuple(sorted({reading.cut.place for reading in readings})),
         readings[0].cut.operators,
-        doubts.whole_degeneracy(shown),
         is_bound,
-        charge,
         readings[0].signs,
     )
 
@@ -152,6 +137,7 @@ def _require_symmetric(cut: Cut, names: Sequence[str], is_finite: bool) -> None:
                 + f": the asymmetry is {asymmetry:.2g}, where {cut.tolerance:.2g} is tolerated"
                 + advice * is_slight,
                 "nearly-symmetric" if is_slight else "asymmetric",
+                {"asymmetry": float(max(cut.asymmetries))},
             )
 
 

@@ -53,7 +53,6 @@ class Canonical:
     memory: float = 0.0  # how far the transfer matrix must go to forget where it started
     leak: float = 0.0  # the weight that passed to copies of it which were dropped, beyond noise
     mirror: Sequence[Array] = ()  # its reflection's left-canonical tensors, once they are needed
-    block: int = 1  # the tensors as given that each of these is made of
 
     def values(self, bond: int) -> Array:
         return self.schmidt[bond % len(self.tensors)]
@@ -64,7 +63,7 @@ class Canonical:
         tensors = [reduce(_joined, self.tensors[x : x + size]) for x in starts]
         length = self.correlation_length and self.correlation_length / size
         schmidt = self.schmidt[::size]
-        return Canonical(tensors, schmidt, length, self.memory / size, self.leak * size, block=size)
+        return Canonical(tensors, schmidt, length, self.memory / size, self.leak * size)
 
     def repeated(self, times: int) -> "Canonical":
         """The same infinite state, with a longer unit cell."""

@@ -1,6 +1,7 @@
 """What kind of file this is, by its contents."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 from typing import Literal
@@ -14,6 +15,7 @@ Kind = Literal["npy", "npz", "hdf5", "matlab", "matlab-hdf5", "numbers", "text"]
 _HDF5 = b"\x89HDF"
 _HDF5_PLACES = (0, 512, 1024, 2048)  # a program may put a header of its own first
 _START_BYTES = 2**16
+_OF_STATES = (".hdf", ".npz", ".npy", ".mat", ".toml", ".txt", ".dat", ".csv", ".pkl", ".pickle")
 _PICKLE = (
     "looks like a pickle, which can run code and is never opened; if you trust it, convert it: "
     "from tenpy.tools.hdf5_io import load, save; save(load('a.pkl'), 'a.h5'), "
@@ -80,6 +82,13 @@ def kind_of(path: Path) -> Kind:
     if suffix == ".mat":
         raise BadInput(f"{path} is damaged, or of MATLAB's version 4: {_FROM_MATLAB}")
     raise BadInput(f"{path} is damaged, or a binary file of no kind that we know: {_READABLE}")
+
+
+def is_note(path: Path) -> bool:
+    """Whether a file that holds no state was not meant to: text such as a log, or a script."""
+    if not re.fullmatch(r"\.[a-z]+", suffix := path.suffix.lower()) or suffix in _OF_STATES:
+        return False
+    return path.is_file() and os.access(path, os.R_OK) and b"\0" not in opening(path, _START_BYTES)
 
 
 def _has_numbers(text: str) -> bool:

@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sptdb.detection.chain import State
-from sptdb.errors import BadInput, CannotTell, option, quoted
+from sptdb.errors import BadInput, CannotTell, SptdbError, option, quoted
 from sptdb.files import user_path
 from sptdb.readers.kinds import kind_of, require_no_other_text
 from sptdb.readers.states import arrays, hdf5, itensor, matlab, npz, quimb, tenpy, vectors
@@ -49,6 +49,8 @@ def read_source(
         return _read_file(user_path(source), told, key)
     if isinstance(source, np.lib.npyio.NpzFile) and source.zip and source.zip.filename:
         return _read_file(Path(source.zip.filename), told, key)
+    if hdf5.is_group(source):
+        return _read_hdf5(source, told, key)
     if isinstance(source, Mapping) and "stabilizers" not in source:
         if not tenpy.is_tenpy(source):
             return in_mapping(source).state(told, key)
@@ -74,13 +76,26 @@ def keys_in(source: Any) -> list[str]:
         kind = kind_of(path := user_path(source))
         if kind == "hdf5":
             with hdf5.opened(path) as file:
-                keys = [name.lstrip("/") for name in _states_in(file)] or in_hdf5(file).states()
+                keys = keys_in(file)
         elif kind in _NAMED_ARRAYS:
             with _NAMED_ARRAYS[kind](path) as variables:
                 keys = variables.states()
+    elif hdf5.is_group(source):
+        keys = _states_in(source) or in_hdf5(source).states()
     elif isinstance(source, Mapping) and "stabilizers" not in source:
         keys = tenpy.keys_in(source) if tenpy.is_tenpy(source) else in_mapping(source).states()
     return keys if len(keys) > 1 else []
+
+
+def parameters_in(source: Any, key: str | None) -> dict[str, float | str]:
+    """Those of the model that TeNPy saved beside a state. Any other source has none."""
+    with suppress(SptdbError):
+        if isinstance(source, str | os.PathLike) and kind_of(user_path(source)) == "hdf5":
+            with hdf5.opened(user_path(source)) as file:
+                return tenpy.parameters_of(file, key)
+        if isinstance(source, Mapping) and tenpy.is_tenpy(source):
+            return tenpy.parameters_of(source, key)
+    return {}
 
 
 def _require_no_key(key: str | None) -> None:
@@ -99,7 +114,8 @@ def _agreeing(state: State, told: Told, program: str) -> State:
 def _read_file(path: Path, told: Told, key: str | None) -> State | Mapping[str, Any]:
     kind = kind_of(path)
     if kind == "hdf5":
-        return _read_hdf5(path, told, key)
+        with hdf5.opened(path) as file:
+            return _read_hdf5(file, told, key)
     if kind in _NAMED_ARRAYS:
         with _NAMED_ARRAYS[kind](path) as variables:
             return variables.state(told, key)
@@ -116,38 +132,40 @@ def _read_file(path: Path, told: Told, key: str | None) -> State | Mapping[str, 
         raise
 
 
-def _read_hdf5(path: Path, told: Told, key: str | None) -> State:
-    with hdf5.opened(path) as file:
-        names = [name.lstrip("/") for name in _states_in(file)]
-        # An object of ITensor's that is no state is refused by its own name.
-        other = next(itensor.objects_in(file), None)
-        if not names and other is None:
-            return in_hdf5(file).state(told, key)
-        if key is None and len(names) > 1:
-            raise several_states(path, names)
-        if key is not None:
-            node = file[_named_state(file, names, key)]
-        else:
-            node = file[names[0] or "/"] if names else other
-        if itensor.is_itensor(node):
-            return _agreeing(itensor.read_node(node, told), told, "ITensor")
-        return _agreeing(tenpy.read_node(node), told, "TeNPy")
+def _read_hdf5(group: Any, told: Told, key: str | None) -> State:
+    names = _states_in(group)
+    # An object of ITensor's that is no state is refused by its own name.
+    other = next(itensor.objects_in(group), None)
+    if not names and other is None:
+        return in_hdf5(group).state(told, key)
+    if key is None and len(names) > 1:
+        raise several_states(group.file.filename, names)
+    if key is not None:
+        node = group[_named_state(group, names, key)]
+    else:
+        node = group[names[0] or "."] if names else other
+    if itensor.is_itensor(node):
+        return _agreeing(itensor.read_node(node, told), told, "ITensor")
+    return _agreeing(tenpy.read_node(node), told, "TeNPy")
 
 
-def _states_in(file: Any) -> list[str]:
+def _states_in(group: Any) -> list[str]:
+    """By their paths from the group."""
     theirs = [
-        node.name for node in itensor.objects_in(file) if not itensor.other_than_a_state(node)
+        node.name for node in itensor.objects_in(group) if not itensor.other_than_a_state(node)
     ]
-    return sorted(theirs) + tenpy.states_in(file)
+    names = [name.removeprefix(group.name) for name in sorted(theirs)] + tenpy.states_in(group)
+    return [name.lstrip("/") for name in names]
 
 
 def _named_state(file: Any, names: Sequence[str], key: str) -> str:
-    node = file.get(key or "/")
+    node = file.get(key or ".")
     if hdf5.is_group(node) and (itensor.is_itensor(node) or "class" in node.attrs):
-        return key or "/"
+        return key or "."
     part = f"/{key.strip('/')}/"
     if len(matches := [name for name in names if part in f"/{name}/"]) == 1:
         return matches[0]
     raise BadInput(
-        f"{quoted(key)} is not one state in {file.filename}, which holds {listed(names) or 'none'}"
+        f"{quoted(key)} is not one state in {file.file.filename}, "
+        f"which holds {listed(names) or 'none'}"
     )

@@ -26,6 +26,8 @@ def evidence(facts: Mapping[str, Any], symmetry: SiteSymmetry) -> str:
     lines = [_of_theta(facts, symmetry)]
     if facts["reversals"]:
         lines += ["", *reversals.block(facts, symmetry)]
+    if facts["spin_basis"]:
+        lines.append(f"The basis of spin-time is {facts['spin_basis']}.")
     if facts["are_indices_complete"] is False:
         lines.append("These indices are not complete: different phases can share them all.")
         lines.append("So the phase has no ID, and what stands at the top is that of its θ alone.")
@@ -57,6 +59,8 @@ def _of_theta(facts: Mapping[str, Any], symmetry: SiteSymmetry) -> str:
             ("entanglement degeneracy", f"{degeneracy} at the largest Schmidt value"),
             _weak_index(facts, symmetry),
             ("whole spectrum", f"{facts['whole_degeneracy']}-fold degenerate"),
+            ("entanglement entropy", f"{facts['entropy']:.4f}"),
+            ("lightest Schmidt weight", f"{facts['lightest_weight']:.1e}"),
         ]
         if facts["central_charge"] is not None:
             shown.append(("central charge", f"{facts['central_charge']:z.2f}"))

@@ -15,9 +15,9 @@ from sptdb.database.building.shards import Progress, all_rows
 from sptdb.database.catalog import limit_memory, open_catalog
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION, PAGE, Manifest, checksum
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import runner
 from sptdb.database.tables import schemas_of
 from sptdb.files import parquet_name
+from sptdb.workers import runner
 
 PageWriter = Callable[[Iterable[tuple[str, str]]], str]
 

@@ -15,10 +15,10 @@ from pkgutil import resolve_name
 from types import SimpleNamespace
 from typing import Any
 
-from sptdb.database.runners import Runner
 from sptdb.errors import BadInput, SptdbError, option, quoted
 from sptdb.limits import MAX_CONNECT_SECONDS, MAX_WORKER_SECONDS
 from sptdb.version import VERSION
+from sptdb.workers import Runner
 
 _POLL_SECONDS = 0.5
 Versions = dict[str, str]

@@ -10,9 +10,9 @@ from typing import Any
 import pyarrow as pa
 
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.tables import TABLES, Schemas
 from sptdb.steps import Progress as Progress
+from sptdb.workers import Runner
 
 Tables = dict[str, Any]  # Arrow tables by name
 

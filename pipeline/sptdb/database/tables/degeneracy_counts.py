@@ -9,11 +9,11 @@ from sptdb.algebra.groups import Orders, group_name, order_of
 from sptdb.database import stored_counts
 from sptdb.database.invariant import Invariant, holds, rounds_exact
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.table import Row, Table, count_columns
 from sptdb.limits import MAX_SURVEYED_PHASES
 from sptdb.theory.multipoles import bulk, counts
 from sptdb.theory.multipoles.closed_form import closed_form
+from sptdb.workers import Runner
 
 _PAIRS_PER_SHARD = 512
 _PHASES_PER_TASK = 1 << 16

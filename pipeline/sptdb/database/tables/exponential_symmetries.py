@@ -8,10 +8,10 @@ from sptdb.algebra.groups import Orders
 from sptdb.database.coverage import EXPONENTIAL_ORDER, two_factors
 from sptdb.database.invariant import are_exactly, holds, is_least_period
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.symmetries import group_invariants, solved_row
 from sptdb.database.table import Row, Table
 from sptdb.theory.symmetry import Symmetry
+from sptdb.workers import Runner
 
 
 def sites(parameters: Parameters, _: Runner) -> Iterator[Orders]:

@@ -9,11 +9,11 @@ from sptdb.algebra.groups import Orders
 from sptdb.database.coverage import prime_powers
 from sptdb.database.invariant import are_exactly, holds, is_least_period
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.symmetries import group_invariants, solved_row
 from sptdb.database.table import Row, Table
 from sptdb.database.tables.classifications import moments_repeat
 from sptdb.theory.multipoles.moments import mixed_multipoles, ring_period
+from sptdb.workers import Runner
 
 ORDER, FACTORS, RANK = 32, 3, 3  # the table's range, which is part of the format
 Shard = tuple[Orders, range]  # the factors, and the values of the highest of their ranks

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from sptdb.algebra.groups import group_name, invariant_factors
 from sptdb.database.invariant import holds
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.table import Row, Table
 from sptdb.detection.named import NamedModel, named_models
 from sptdb.errors import SptdbError
 from sptdb.readers.text.operators import read_word
+from sptdb.workers import Runner
 
 
 def whole(parameters: Parameters, _: Runner) -> list[Parameters]:

@@ -17,7 +17,6 @@ from sptdb.chains.sites import moments_on_sites
 from sptdb.database import stored_theta
 from sptdb.database.invariant import Invariant, holds
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.table import Columns, Table
 from sptdb.errors import CheckFailed
 from sptdb.limits import MAX_SURVEYED_PHASES
@@ -26,6 +25,7 @@ from sptdb.theory.multipoles import bulk
 from sptdb.theory.multipoles.labels import label_orders
 from sptdb.theory.multipoles.orbits import representatives
 from sptdb.theory.phases import StrongPhase
+from sptdb.workers import Runner
 
 PHASES_PER_SHARD = 1 << 14
 _MOST_SPELLINGS = 1 << 10

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from sptdb.algebra.groups import Orders, group_name
 from sptdb.database.invariant import are_exactly, holds
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.table import Row, Table
 from sptdb.theory.cohomology import planes
 from sptdb.theory.multipoles.moments import multipoles
+from sptdb.workers import Runner
 
 
 def shards(parameters: Parameters, _: Runner) -> Iterator[tuple[Orders, int]]:

@@ -13,12 +13,12 @@ from sptdb.database.factor_lists import Array, as_lists, multiplied, padded
 from sptdb.database.invariant import are_exactly, holds
 from sptdb.database.pairs import Batch, batches
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.table import Columns, Table
 from sptdb.theory.cohomology import reversals
 from sptdb.theory.direct import Block
 from sptdb.theory.multipoles.moments import multipoles
 from sptdb.theory.symmetry import K, R, Symmetry
+from sptdb.workers import Runner
 
 Choice = tuple[str, ...]  # of time reversal, then of reflection
 _CHOICES: list[Choice] = list(product(("none", *WAYS), repeat=2))

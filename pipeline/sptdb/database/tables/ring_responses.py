@@ -14,10 +14,10 @@ from sptdb.database import stored_rings
 from sptdb.database.factor_lists import Array, as_lists, multiplied, padded
 from sptdb.database.invariant import Invariant
 from sptdb.database.parameters import Parameters, ring_count, ring_width
-from sptdb.database.runners import Runner
 from sptdb.database.table import Columns, Table
 from sptdb.theory.multipoles.moments import ring_period
 from sptdb.theory.multipoles.responses import primary_ring
+from sptdb.workers import Runner
 
 _SHARD_WEIGHT = 300_000  # list entries, counting every row of a piece as its longest
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from sptdb.database.invariant import holds
 from sptdb.database.parameters import Parameters
-from sptdb.database.runners import Runner
 from sptdb.database.table import Row, Table
 from sptdb.errors import CheckFailed
 from sptdb.theory.multipoles.boundary import boundary_violation
 from sptdb.theory.multipoles.templates import template, template_keys
+from sptdb.workers import Runner
 
 
 def ranks(parameters: Parameters, _: Runner) -> range:

@@ -16,7 +16,6 @@ from sptdb.database.building.shards import Progress, all_rows
 from sptdb.database.catalog import Connection, DamagedCatalog, limit_memory, open_catalog
 from sptdb.database.failure import Failure
 from sptdb.database.manifest import CATALOG, MANIFEST, PAGE, Manifest, checksum, read_manifest
-from sptdb.database.runners import runner
 from sptdb.database.tables import TABLES, schemas_of
 from sptdb.database.verify.copies import UNREADABLE, Copy, catalog_batches, parquet_batches
 from sptdb.database.verify.definitions import check_definitions
@@ -24,6 +23,7 @@ from sptdb.database.verify.invariants import check_invariants, prepare
 from sptdb.errors import BadInput, CheckFailed, option
 from sptdb.files import parquet_name
 from sptdb.version import VERSION
+from sptdb.workers import runner
 
 PageReader = Callable[[str], Iterable[tuple[str, str]]]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from sptdb.algebra.elimination import Array
 from sptdb.detection import transfer
+from sptdb.detection.gap import facts_of
 from sptdb.detection.transfer import Canonical
 from sptdb.detection.unit_cells import gauge
 from sptdb.detection.unit_cells.gauge import SETTLED, Sweeps
@@ -25,6 +26,7 @@ _NOISE = 1e-10
 # times the weight of the lightest state.
 _LIGHTEST_STATES = 10
 _TRUNCATED = 1e-3  # a spectrum that ends above this weight has no tail, so it was not truncated
+_MEASURABLE = 1e5  # past this correlation length, the Schmidt values are those of no one state
 _SWEEPS = 4  # to tame the gauge, before Arnoldi and after it
 
 
@@ -40,7 +42,10 @@ def canonical(tensors: Sequence[Array]) -> Canonical:
     length, memory = gauge.decay(rest, len(values), cell)
     # A copy of smaller norm dies out, and its overlap with the state takes twice as long to.
     if length > 2 * MAX_CORRELATION_LENGTH:
-        return _one_copy(Sweeps.of(similar), left[0], length)
+        if copy := _one_copy(Sweeps.of(similar), left[0], length):
+            return copy
+        if length > _MEASURABLE:
+            raise _undecided(length)
     if not is_settled:
         backwards = transfer.mirrored(similar)
         if (right := gauge.fixed_point(backwards, np.diag(values**2))) is None:
@@ -48,10 +53,12 @@ def canonical(tensors: Sequence[Array]) -> Canonical:
         sweeps = Sweeps(similar, gauge.root(left[1], similar), gauge.root(right[1], similar))
         sweeps = sweeps.further(_SWEEPS)
     state = sweeps.closed()
+    if length > 2 * MAX_CORRELATION_LENGTH:
+        raise _undecided(length, state)
     if (bond := len(state.values(0))) < len(values):  # what died out is no part of the state
         length, memory = gauge.decay(gauge.deflated(state.tensors, 1.0, np.eye(bond)), bond, cell)
     if length > MAX_CORRELATION_LENGTH:
-        raise _undecided(length)
+        raise _undecided(length, state)
     return replace(state, correlation_length=length, memory=memory)
 
 
@@ -59,15 +66,18 @@ def _figure(length: float) -> str:
     return f"{length:,.0f} sites" if length < 1 / gauge.FORGOTTEN else "infinite"
 
 
-def _undecided(length: float) -> CannotTell:
+def _undecided(length: float, state: Canonical | None = None) -> CannotTell:
+    evidence = {"correlation_length": length} if length < 1 / gauge.FORGOTTEN else {}
     return CannotTell(
         f"the state is a cat state, or gapless: its correlation length is {_figure(length)}, "
-        f"where the limit is {MAX_CORRELATION_LENGTH} sites",
+        f"where the limit is {MAX_CORRELATION_LENGTH} sites; DMRG can also fill a spare bond "
+        "dimension with copies of a gapped state, so try a smaller one, or another starting state",
         "cat-or-gapless",
+        evidence | (facts_of(state.values(0)) if state else {}),
     )
 
 
-def _one_copy(sweeps: Sweeps, norm: float, length: float) -> Canonical:
+def _one_copy(sweeps: Sweeps, norm: float, length: float) -> Canonical | None:
     """Sweeps keep every branch, where Arnoldi would pick the one that noise favours.
 
     They need not settle: phases between copies turn for ever, but `closed` leaves those unitary.
@@ -88,7 +98,7 @@ def _one_copy(sweeps: Sweeps, norm: float, length: float) -> Canonical:
             )
         if sweeps.change <= SETTLED:
             break
-    raise _undecided(length)
+    return None
 
 
 def _branches(state: Canonical) -> list[Canonical]:

@@ -207,7 +207,9 @@ def _sites(physical: Sequence[_Index]) -> tuple[list[Site], tuple[str, ...]]:
     sites = []
     for x, index in enumerate(physical):
         own = tuple(column[x] for column in kept)
-        sites.append(Site(index.dimension, _is_spin(index, own), own))
+        is_spin = _is_spin(index, own)
+        rises = any(q.name == "Sz" and q.values[0] < q.values[-1] for q in own)
+        sites.append(Site(index.dimension, is_spin, own, is_ascending=is_spin and rises))
     return sites, (doubt,) if is_bra else ()
 
 

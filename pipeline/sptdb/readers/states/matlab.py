@@ -1,14 +1,12 @@
 """States in MATLAB's .mat files: versions 5 to 7, and 7.3, which is HDF5."""
 
-import signal
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
 from math import prod
-from multiprocessing import parent_process
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +19,7 @@ from sptdb.readers.states import arrays, hdf5, vectors
 from sptdb.readers.states.sizes import Shape, Variable, reading, require_small
 from sptdb.readers.states.told import Told
 from sptdb.readers.states.variables import Variables
+from sptdb.workers import apart
 
 _NUMERIC = ("double", "single", "logical", "int", "uint")
 _FAULTS = {
@@ -82,19 +81,10 @@ def _fault(kind: str, shape: Shape) -> str:
 
 def _loadmat(part: BytesIO) -> Any:
     """In a worker, as one wrong bit can make SciPy crash its process."""
-    from loky import get_reusable_executor
     from scipy.io import loadmat
 
-    if parent_process():  # this is a worker already, and may be forbidden to start another
-        return loadmat(part)
-    worker = get_reusable_executor(
-        max_workers=1,
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
-        env={"PYTHONFAULTHANDLER": ""},
-    )
     try:
-        return worker.submit(loadmat, part).result()
+        return apart(partial(loadmat, part))
     except BrokenExecutor as error:
         raise ValueError("SciPy crashed on it, or ran out of memory") from error
 

@@ -178,15 +178,16 @@ def _flag(value: Any) -> bool:
 def in_hdf5(file: Any) -> Variables:
     """Bare arrays at any depth. MPS[0] and MPS/0 are both MPS_0."""
     nodes = list(hdf5.datasets(file))
+    names = (node.name.removeprefix(file.name).lstrip("/") for node in nodes)
     named = {
-        re.sub(r"[\[/]([0-9]+)\]?$", r"_\1", node.name[1:]): Variable(
+        re.sub(r"[\[/]([0-9]+)\]?$", r"_\1", name): Variable(
             node.shape or (), partial(hdf5.values, node)
         )
-        for node in nodes
+        for name, node in zip(names, nodes, strict=True)
     }
     if any(hdf5.attribute(node.parent, "type") == "MPS" for node in nodes):  # as SeeMPS marks it
-        return Variables(file.filename, {"finite": Variable((), lambda: True)} | named)
-    return Variables(file.filename, named, may_be_transposed=True)
+        return Variables(file.file.filename, {"finite": Variable((), lambda: True)} | named)
+    return Variables(file.file.filename, named, may_be_transposed=True)
 
 
 def in_mapping(given: Mapping[Any, Any]) -> Variables:

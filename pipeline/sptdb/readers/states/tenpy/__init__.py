@@ -5,9 +5,10 @@ from typing import Any
 
 from sptdb.detection.chain import State
 from sptdb.errors import BadInput, CannotTell, quoted
+from sptdb.readers.states.hdf5 import is_group
 from sptdb.readers.states.sizes import reading
 from sptdb.readers.states.tenpy.mps import read_mps
-from sptdb.readers.states.tenpy.results import Found, choices, find_states, is_state
+from sptdb.readers.states.tenpy.results import Found, choices, find_states, is_state, parameters
 from sptdb.readers.states.tenpy.saved import identity, load
 from sptdb.readers.states.variables import listed, several_states
 
@@ -39,8 +40,16 @@ def from_object(source: Any, key: str | None = None) -> State:
 
 def states_in(file: Any) -> list[str]:
     """The paths in an HDF5 file of the distinct states that a user could mean."""
-    with reading(f"cannot read {file.filename} as TeNPy's MPS"):
-        return [each.path for each in choices(load(file["/"]))]
+    with reading(f"cannot read {file.file.filename} as TeNPy's MPS"):
+        return [each.path for each in choices(load(file["."]))]
+
+
+def parameters_of(source: Any, key: str | None) -> dict[str, float | str]:
+    """Of the model of a dict's or an HDF5 file's state, if they were saved beside it."""
+    with reading("cannot read the parameters of TeNPy's model"):
+        found = choices(load(source["."]) if is_group(source) else source)
+        meant = [each for each in found if not key or f"/{key.strip('/')}/" in f"{each.path}/"]
+        return parameters(meant[0]) if len(meant) == 1 else {}
 
 
 def read_node(node: Any) -> State:

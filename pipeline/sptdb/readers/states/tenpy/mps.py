@@ -12,7 +12,7 @@ from sptdb.readers.states.arrays import checked_tensors
 from sptdb.readers.states.sizes import require_small
 from sptdb.readers.states.tenpy.lattice import read_layout
 from sptdb.readers.states.tenpy.regrouping import reordered, ungrouped
-from sptdb.readers.states.tenpy.results import is_state, is_uniform
+from sptdb.readers.states.tenpy.results import is_state, is_uniform, largest_bond
 from sptdb.readers.states.tenpy.saved import identity
 from sptdb.readers.states.tenpy.sites import Basis, read_site, without_moments
 
@@ -43,7 +43,8 @@ def read_mps(psi: Any, beside: Sequence[Mapping[str, Any]], doubts: tuple[str, .
         block = -(-len(sites) // count)
     tensors, sites = reordered(tensors, sites, layout.places)
     sites = without_moments(sites, layout.block or 1)
-    return State(tensors, finite, sites, block, doubts=doubts, program="TeNPy")
+    most = largest_bond(beside)
+    return State(tensors, finite, sites, block, doubts=doubts, program="TeNPy", largest_bond=most)
 
 
 def _width(psi: Any, beside: Sequence[Mapping[str, Any]]) -> int | None:

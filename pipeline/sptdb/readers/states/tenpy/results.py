@@ -1,7 +1,9 @@
 """The states among whatever was saved, and which of a simulation's is its result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
+from numbers import Integral, Real
 from typing import Any
 
 from sptdb.readers.states.tenpy.saved import Instance, identity, members
@@ -57,6 +59,35 @@ def find_states(root: Any) -> list[Found]:
 
 def choices(root: Any) -> list[Found]:
     return [each for each in find_states(root) if not each.is_spare]
+
+
+def _setting(beside: Sequence[Mapping[str, Any]], *paths: str) -> Any:
+    """The first of these that the dicts around a state hold, the nearest first."""
+    for around, path in product(beside, paths):
+        value: Any = around
+        for name in path.split("/"):
+            value = value.get(name) if isinstance(value, Mapping) else getattr(value, name, None)
+        if value is not None:
+            return value
+    return None
+
+
+def largest_bond(beside: Sequence[Mapping[str, Any]]) -> int | None:
+    most = _setting(beside, "simulation_parameters/algorithm_params/trunc_params/chi_max")
+    return int(most) if isinstance(most, Integral) else None
+
+
+def parameters(found: Found) -> dict[str, float | str]:
+    """Those of its model that are one number or one word."""
+    places = ("simulation_parameters/model_params", "model_params", "parameters", "model/options")
+    given = _setting(found.beside, *places)
+    given = getattr(given, "options", given)  # a Config would count each as used
+    values = {str(key): given[key] for key in given} if isinstance(given, Mapping) else {}
+    return {
+        key: float(value) if isinstance(value, Real) else value
+        for key, value in values.items()
+        if isinstance(value, Real | str)
+    }
 
 
 def _judge(results: Mapping[str, Any], states: Mapping[Any, Found]) -> None:

@@ -39,7 +39,7 @@ def read_site(site: Any) -> Basis:
         shared = _shared_out(charges, [part.site for part in parts])
         return Basis(Site(dimension, charges=charges, parts=shared), places)
     is_spin = _is_spin(site, places)
-    is_ascending = is_spin and dimension % 2 == 0 and _is_ascending(site, places)
+    is_ascending = is_spin and _is_ascending(site, places)
     return Basis(
         Site(dimension, is_spin, charges, (), is_ascending, _shifts_down(site, places)), places
     )

@@ -1,4 +1,4 @@
-"""Where shards run: in this process, or on local cores."""
+"""Where tasks run: in this process, or on local cores."""
 
 import gc
 import os
@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
-from multiprocessing import resource_tracker
+from functools import cache
+from multiprocessing import current_process, parent_process, resource_tracker
 from typing import Any, TypeVar
 
 from sptdb.errors import SptdbError, option
@@ -19,6 +20,7 @@ from sptdb.limits import MAX_JOBS, whole_number
 from sptdb.without_pandas import NoPandas
 
 T = TypeVar("T")
+_IDLE_SECONDS = 10  # after which the spare worker ends
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +48,43 @@ def runner(jobs: int | None) -> AbstractContextManager[Runner]:
 
     # One process writes the files, and more than a few workers only wait for it.
     jobs = min(cpu_count(), 4) if jobs is None else whole_number(option("jobs"), jobs, 1, MAX_JOBS)
-    return nullcontext(Runner()) if jobs == 1 else _local(jobs)
+    # A worker of multiprocessing's Pool may start no process.
+    return nullcontext(Runner()) if jobs == 1 or current_process().daemon else _local(jobs)
+
+
+def can_be_sent(value: object) -> bool:
+    """Whether a worker can be given it. An open file stays in this process."""
+    import cloudpickle
+
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            cloudpickle.dump(value, nowhere)
+    except Exception:  # each library raises its own
+        return False
+    return True
+
+
+def apart(task: Callable[[], T]) -> T:
+    """Run a task that may crash its process, which then raises BrokenExecutor here."""
+    if parent_process():  # this is a worker already, and may be forbidden to start another
+        return task()
+    try:
+        result: T = _spare().submit(task).result()
+    except BrokenExecutor:
+        _spare.cache_clear()
+        raise
+    return result
+
+
+@cache
+def _spare() -> Any:
+    """Not loky's reusable executor, of which a process has one: that is the caller's."""
+    from loky import ProcessPoolExecutor
+
+    quiet = {"PYTHONFAULTHANDLER": ""}
+    return ProcessPoolExecutor(
+        1, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),), env=quiet
+    )
 
 
 def _serve(parent: int) -> None:

@@ -95,7 +95,7 @@ class Identification(Result):
             phases.append(phases[-1].restrict())
         return tuple(reversed(phases))
 
-    def measurements(self) -> dict[str, Any]:
+    def _measurements(self) -> dict[str, Any]:
         """The evidence that stands even if the phase does not."""
         return as_json(self, *_MEASURED)
 

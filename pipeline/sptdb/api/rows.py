@@ -30,7 +30,7 @@ class Outcome:
     def cells(self) -> Row:
         row: Row = {"entropy_gain": self.entropy_gain}
         if self.found:
-            row |= {"id_if_gapped": self.found.phase_id} | self.found.measurements()
+            row |= {"id_if_gapped": self.found.phase_id} | self.found._measurements()
         if self.refusal:
             return row | refusal(self.refusal)
         return row | (named_cells(self.found) if self.found else {})

@@ -78,7 +78,7 @@ class Inquiry:
             cause = advice.truncated(shown, self.state)
         else:
             return
-        evidence = {"id_if_gapped": found.phase_id} | found.measurements()
+        evidence = {"id_if_gapped": found.phase_id} | found._measurements()
         refusal = NoGapShown(str(cause), cause.code, evidence)
         refusal.found, refusal.needs_series = found, not (shown.is_too_short or leak)
         raise refusal

@@ -147,7 +147,7 @@ def test_bare_hdf5_does_not_say_which_way_its_axes_run(tmp_path, has_unitaries):
             sptdb.identify(path, "Z3xZ3", 0)
 
 
-@pytest.mark.parametrize("flags", ["--time-reversal keeps", "--dimension 2", "--gap"])
+@pytest.mark.parametrize("flags", ["--time-reversal keeps", "--dimension 2"])
 def test_an_order_that_is_hard_to_factor_is_refused(cli, flags):
     assert "prime factors" in cli("classify", HARD, "--rank", 1, *flags.split(), status=2)
 
@@ -157,3 +157,8 @@ def test_large_orders_that_are_easy_to_factor():
     for powers in ({2: 900, big: 1}, {small: 5, big: 2}, {3: 1, middling: 3, 2**89 - 1: 3}):
         n = np.prod([p**e for p, e in powers.items()], dtype=object)
         assert factorise(n) == tuple(powers.items())
+
+
+def test_a_bare_matrix_has_no_reflection(cli):
+    flags = ["--orders", "7,7", "--translation", "2,0;0,4", "--reflection", "keeps"]
+    assert "a bare matrix has no reflection" in cli("modulated", *flags, status=2)

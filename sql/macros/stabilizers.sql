@@ -18,11 +18,13 @@ CREATE MACRO _gamma(last_column, r, d) AS list_reduce(
 CREATE MACRO _named(head, factor, ns) AS head || CASE WHEN len(ns) > 1 THEN factor::VARCHAR ELSE '' END;
 
 -- For i <= j and the coefficient c, X_i carries Z_j^(c N_j / N_i) at that distance, and X_j carries Z_i^c
--- at the opposite one. Half of the on-site power stands on each side of the X.
-CREATE MACRO _stabilizer(x, ns, r, gammas) AS _joined(flatten([[
+-- at the opposite one. Half of the on-site power stands on each side of the X. If the halves cancel,
+-- they leave a sign.
+CREATE MACRO _half(x, ns, r, gammas) AS _mod(-list_sum(gammas[x][1][r + 2:]), ns[x]);
+CREATE MACRO _stabilizer(x, ns, r, gammas) AS CASE WHEN 2 * _half(x, ns, r, gammas) = ns[x] THEN '-' ELSE '' END || _joined(flatten([[
     CASE WHEN z = x AND offset_z = 0 THEN [
         concat_ws(' ', half, _named('X', x, ns) || '[0]', half)
-        FOR half IN [_letter(_named('Z', x, ns), 0, -list_sum(gammas[x][1][r + 2:]), ns[x])]
+        FOR half IN [CASE WHEN 2 * _half(x, ns, r, gammas) <> ns[x] THEN _letter(_named('Z', x, ns), 0, _half(x, ns, r, gammas), ns[x]) END]
     ][1]
     ELSE _letter(_named('Z', z, ns), offset_z,
         CASE WHEN x <= z THEN gammas[x][z - x + 1][r + 1 + offset_z] * (ns[z] // ns[x])

@@ -33,7 +33,7 @@ def paulis(strings, group):
 @cache
 def letter(text, group):
     """Reading is most of these tests' time, and the letters repeat."""
-    [found] = read_word(text, group, "test")
+    [found] = read_word(text.removeprefix("-"), group, "test")
     return found
 
 
@@ -147,4 +147,10 @@ def test_the_command(cli, tmp_path):
 def test_the_on_site_z_keeps_its_released_sign_at_even_order():
     # Z X Z is −X on a qubit, so either choice has the right θ, and they differ in charge.
     assert sptdb.model("Z2.r4.1-0").stabilizers == ("Z[-3] Z[-1] X[0] Z[1] Z[3]",)
-    assert "Z1[0] X1[0] Z1[0]" in sptdb.model("Z2xZ12.r4.1-1-1-0-1-0-1-0-3").stabilizers[0]
+    signed = sptdb.model("Z2xZ12.r4.1-1-1-0-1-0-1-0-3").stabilizers[0]
+    assert signed.startswith("-") and "Z1[0]" not in signed
+    assert sptdb.model("Z2.r1.1").stabilizers == ("-Z[-1] X[0] Z[1]",)
+    assert sptdb.model("Z4.r1.2").stabilizers == ("-Z[-1]^2 X[0] Z[1]^2",)
+    assert sptdb.model("Z2.r1.1")._chain.terms == [
+        Pauli.of((2,), read_word("Z[-1] Z[0] X[0] Z[0] Z[1]", (2,), "as released"))
+    ]

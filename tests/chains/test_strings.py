@@ -126,7 +126,7 @@ def test_a_string_as_a_matrix_and_for_tenpy():
 def test_dmrg_gives_the_cluster_chain_its_known_string_order():
     sublattices = sptdb.modulated(group="Z2", profiles=["periodic(1,0)", "periodic(0,1)"])
     model, field = sublattices.phase([1]).model(), 0.5
-    assert model.stabilizers == ("Z[-1] Z[0] X[0] Z[0] Z[1]",)
+    assert model.stabilizers == ("-Z[-1] X[0] Z[1]",)
     # That is −ZXZ, so H is 2 Σ ZXZ until these make it −Σ ZXZ − h Σ X.
     chain = model.to_tenpy(2, "infinite")
     chain.add_multi_coupling(-3, [("Z", -1, 0), ("X", 0, 0), ("Z", 1, 0)])

@@ -221,7 +221,7 @@ def test_the_couplings_view(alone):
     for position in range(len(c.generators)):
         powers = Counter()  # the on-site Z is written in two halves
         for i, stabilizer in enumerate(c.generator(position).model().stabilizers, 1):
-            for z in read_word(stabilizer, (2, 6), "the model"):
+            for z in read_word(stabilizer.removeprefix("-"), (2, 6), "the model"):
                 if z.kind == "Z":
                     powers[i, z.factor + 1, z.site] += z.power
         right = [

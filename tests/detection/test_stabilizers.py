@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 import sptdb
 from sptdb.chains.pauli import Pauli, pauli_string
-from sptdb.readers.text.operators import read_word
 from support import phases, random_phase, reference
 
 
@@ -51,7 +50,7 @@ def circuit(term, distance):
 )
 def test_the_same_chain_in_disguise(phase, seed):
     rng, group = random.Random(seed), phase.group.factors
-    terms = [Pauli.of(group, read_word(s, group, "test")) for s in phase.model().stabilizers]
+    terms = list(phase.model()._chain.terms)
     if len(terms) > 1:
         terms[0] *= terms[1].shifted(rng.randint(-2, 2)) ** rng.randint(1, 3)
     terms.append(terms[-1] * terms[0].shifted(rng.randint(1, 3)))

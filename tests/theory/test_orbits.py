@@ -57,7 +57,9 @@ def test_a_long_cycle_of_units():
 @given(phases())
 def test_mirror_image_and_conjugate_on_the_model(phase):
     group = phase.group.factors
-    words = [read_word(string, group, "test") for string in phase.model().stabilizers]
+    words = [
+        read_word(string.removeprefix("-"), group, "test") for string in phase.model().stabilizers
+    ]
 
     def identified(change):
         strings = [pauli_string(tuple(map(change, word)), group) for word in words]

@@ -16,6 +16,18 @@ from sptdb.theory.forms import Element
 from sptdb.theory.phases import StrongPhase
 
 
+def _signed(group: Orders, word: Word) -> Term:
+    """Z's that cancel round the X are written as the phase that they leave: Z X Z is −X."""
+    shifted = {(w.site, w.factor) for w in word if w.kind != "Z"}
+    own = [w for w in word if w.kind == "Z" and (w.site, w.factor) in shifted]
+    if not own or Pauli.of(group, own).powers:
+        return Term.spelled(group, word, Fraction(0))
+    rest = tuple(w for w in word if w not in own)
+    return Term.spelled(
+        group, rest, (Pauli.of(group, word).phase - Pauli.of(group, rest).phase) % 1
+    )
+
+
 class GraphChain(PauliChain):
     """Here U_a = ∏ S_(i,x)^(a_i(x)), so edges and strings need no linear algebra.
 
@@ -31,7 +43,7 @@ class GraphChain(PauliChain):
     ) -> None:
         self.words = words
         placed = (moved(word, place // len(group)) for place, word in enumerate(words))
-        written = (Term.spelled(group, word, Fraction(0)) for word in placed)
+        written = (_signed(group, word) for word in placed)
         super().__init__(group, written, cell, None, reversals)
 
     @classmethod

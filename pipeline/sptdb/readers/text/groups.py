@@ -78,6 +78,10 @@ KINDS = [
     ),
     (r"⊗|otimes", "⊗ could be a tensor or a direct product"),
     (r"(^|x)[Zℤ](\^[0-9]+)?($|x)", "Z without an order is infinite"),
+    (
+        r"[ZℤC][/(]?[klmnpqₖₗₘₙₚ](?![a-wy])",
+        "an order in letters is for `table`, which gives formulas in N, and for `model ZN`",
+    ),
 ]
 _TOO_MANY = f"the group is past the limit of {MAX_FACTORS} cyclic factors"
 _TOO_LARGE = f"the group's order is past the limit of 10^{MAX_ORDER_DIGITS}"

@@ -83,10 +83,11 @@ def pauli(text: str) -> str | None:
     >>> print(pauli("Z2[-1]^-3 X1[0]"))
     Z_{2,-1}^{-3}\allowbreak X_{1,0}
     """
-    found = [_LETTER.fullmatch(part) for part in text.split(" ")]
+    found = [_LETTER.fullmatch(part) for part in text.removeprefix("-").split(" ")]
     letters = [
         letter(m["kind"], ",".join(filter(None, m.group("factor", "site"))), m["power"] or 1)
         for m in found
         if m
     ]
-    return r"\allowbreak ".join(letters) if all(found) else None
+    sign = "-" * text.startswith("-")
+    return sign + r"\allowbreak ".join(letters) if all(found) else None

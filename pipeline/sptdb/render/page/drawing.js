@@ -8,7 +8,7 @@ function mathLetter({ kind, factor, site, power }, numbered) {
 
 // A formula for each letter, so that a long product wraps like text.
 function stabilizerFormula(word, i, numbered) {
-  const name = math(mathLetter({ kind: "S", factor: i, site: 0, power: 1n }, numbered), mo("="));
+  const name = math(mathLetter({ kind: "S", factor: i, site: 0, power: 1n }, numbered), mo("="), isNegative(word) && mo("−"));
   return html("p", { class: "formula" }, name, word.map((letter) => [" ", math(mathLetter(letter, numbered))]));
 }
 
@@ -40,5 +40,5 @@ function stabilizerDrawing(word, numbered) {
       text(x(z.site), y(z.factor), "Z", power(z.power)),
     ]),
     svg("rect", { x: x(0) - 19, y: y(own) - 17, width: 38, height: 34, rx: 4 }),
-    text(x(0), y(own), dressed ? "·X·" : "X")));
+    text(x(0), y(own), dressed ? "·X·" : isNegative(word) ? "−X" : "X")));
 }

@@ -78,6 +78,6 @@ function modelLatex(words) {
   const margin = 22 + Math.max(24, ...names.map(texWidth));
   const sum = words.length > 1 ? "\\sum_{i,x}(S_{i,x}" : "\\sum_x(S_{x}";
   const lines = words.flatMap((word, i) =>
-    wrapped(word.map(letter), COLUMN - margin, " ").map((text, n) => (n ? "&\\quad\\times " : `${names[i]}&=`) + text));
+    wrapped([...(isNegative(word) ? ["-"] : []), ...word.map(letter)], COLUMN - margin, " ").map((text, n) => (n ? "&\\quad\\times " : `${names[i]}&=`) + text));
   return texDisplay([`H&=-${sum}+\\mathrm{h.c.})${HELD}`, ...lines], "aligned", "align*");
 }

@@ -24,6 +24,7 @@ function numeratorsOf(pair, label) {
 }
 
 // For each factor, its stabilizer as letters {kind, factor, site, power} in the order written.
+// Z's that cancel round the X leave a sign, and the X is then `negative`.
 function stabilizersOf(pair, label) {
   const { factors } = pair;
   const fields = factors.map(() => new Map());
@@ -42,13 +43,17 @@ function stabilizersOf(pair, label) {
     }
   });
   return fields.map((field, i) => {
+    const negative = 2n * (field.get(i)?.power ?? 0n) === factors[i];
+    if (negative) field.delete(i);
     const clocks = [...field].filter(([, z]) => z.power).sort(([a], [b]) => a - b);
     const side = (test) => clocks.filter(([key]) => test(key)).map(([, z]) => z);
-    return [...side((key) => key <= i), { kind: "X", factor: i, site: 0, power: 1n }, ...side((key) => key >= i)];
+    return [...side((key) => key <= i), { kind: "X", factor: i, site: 0, power: 1n, negative }, ...side((key) => key >= i)];
   });
 }
 
 const siteName = (site) => (site ? `x${site > 0 ? "+" : ""}${site}` : "x");
 
+const isNegative = (word) => word.some((letter) => letter.negative);
+
 const pauliString = (word, numbered) =>
-  word.map((w) => `${w.kind}${numbered ? w.factor + 1 : ""}[${w.site}]${w.power === 1n ? "" : `^${w.power}`}`).join(" ");
+  (isNegative(word) ? "-" : "") + word.map((w) => `${w.kind}${numbered ? w.factor + 1 : ""}[${w.site}]${w.power === 1n ? "" : `^${w.power}`}`).join(" ");

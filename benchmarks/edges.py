@@ -4,7 +4,6 @@
 """
 
 import random
-import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -19,7 +18,7 @@ from measure import SPTDB, Cost, watched
 import sptdb
 
 SECONDS, MEGABYTES = 30, 2000
-BAR = re.compile(r"[\d,]+/[\d,]+")
+PROGRESS = "working for"
 # A function writes the case's input files first.
 Case = tuple[str, list[str] | Callable[[], list[str]]]
 
@@ -84,6 +83,10 @@ def _phases() -> Iterator[Case]:
     yield "equivalent Z2^2", _command("equivalent Z2^2 -r 10", *_two_labels())
     yield "plot theta", _dense("plot theta", "Z7^4", 9, "--output=a.png")
     yield "table in LaTeX", _command("table Z2^64 Z6^64 --max-rank 64 --format latex")
+    yield "table with a reversal", _command("table Z2xZ4xZ8 --max-rank 64 --reflection keeps")
+    yield "table in the plane", _command("table Z2 Z3 Z4 Z5 --dimension 2 --max-rank 5")
+    yield "classify Mathematica", _command("classify Z2^7 --rank 8 --mathematica")
+    yield "classify plane", _command("classify Z2xZ4xZ8xZ16xZ32xZ64 --rank 3 --dimension 2")
 
 
 def _two_labels() -> list[str]:
@@ -233,7 +236,7 @@ def _modulations() -> Iterator[Case]:
 
 def _is_decided(cost: Cost, said: str) -> bool:
     """On a busy machine, a silent case still gets its time on the processor."""
-    return cost.seconds >= SECONDS and (cost.cpu_seconds >= SECONDS or bool(BAR.search(said)))
+    return cost.seconds >= SECONDS and (cost.cpu_seconds >= SECONDS or PROGRESS in said)
 
 
 def limits(*starts: str) -> None:
@@ -244,7 +247,7 @@ def limits(*starts: str) -> None:
                     None if name.startswith("build Z2^62") else _is_decided
                 )  # verify needs it whole
                 cost, status, said = watched(case() if callable(case) else case, stop)
-                shown = bool(BAR.search(said))
+                shown = PROGRESS in said
                 ending = {0: "ended", None: "stopped"}.get(status, f"exit {status}")
                 ended = status == (3 if name.endswith("refused") else 0)
                 within = ended and cost.megabytes <= MEGABYTES

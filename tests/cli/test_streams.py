@@ -1,15 +1,16 @@
 """Real processes, whose standard streams are closed or have no reader."""
 
 import os
+import re
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import pytest
 
 import sptdb
 from sptdb import steps
-from sptdb.cli.app import run
 from sptdb.render import progress
 from support import SPTDB
 
@@ -27,7 +28,7 @@ def unread():
 def test_a_closed_pipe_is_no_failure(db, unread):
     command = [*SPTDB, "query", "listed_phases", "--format", "csv", "--db", db]
     done = subprocess.run(command, stdout=unread, stderr=subprocess.PIPE)
-    assert (done.returncode, done.stderr) == (0, b"")
+    assert (done.returncode, re.sub(rb"working for .*\n", b"", done.stderr)) == (0, b"")
 
 
 def test_nor_does_it_stop_a_build(tmp_path, unread):
@@ -41,8 +42,11 @@ def python(script, **streams):
 
 
 def test_nor_does_it_stop_progress_in_python(unread):
-    script = """from sptdb.render.progress import progress_bars
-with progress_bars({"phases": 1}, True): pass
+    script = """import sys, time
+from sptdb import steps
+from sptdb.render import progress
+progress._QUIET_SECONDS = 0
+with progress.Display(sys.stderr).shown(), steps.counting("phases", 1): time.sleep(0.5)
 print("done")"""
     assert python(script, stdout=subprocess.PIPE, stderr=unread).stdout == "done\n"
 
@@ -85,36 +89,79 @@ sptdb.cli.main()"""
     assert done.stderr.splitlines()[-1].startswith("sptdb:")
 
 
-def test_a_log_shows_progress_before_the_end(capsys, monkeypatch):
-    monkeypatch.setattr(progress, "_FIRST_LINE_SECONDS", 0.01)
-    monkeypatch.setattr(progress, "_LINE_SECONDS", 0.01)
-    log, deadline = "", time.monotonic() + 20
-    with progress.progress_bars({"phases": 2000}, True) as advance:
-        advance("phases", 1000)
-        while "phases 1,000/2,000, 0:00:" not in log:
-            assert time.monotonic() < deadline
-            time.sleep(0.01)
-            log += capsys.readouterr().err
+SLOW = """import sys, time, sptdb, sptdb.cli
+from sptdb import steps
+from sptdb.render import progress
+progress._QUIET_SECONDS, progress._TICK_SECONDS = 0.3, 0.02
+def work(seconds=0.7):
+    end = time.monotonic() + seconds
+    while time.monotonic() < end: pass
+def cite():
+    %s
+    return "result\\n"
+sptdb.cite, sys.argv[1:] = cite, ["cite"]
+sptdb.cli.main()"""
 
 
-def test_a_command_shows_its_long_loops(capsys, monkeypatch):
-    monkeypatch.setattr(steps, "_QUIET_SECONDS", 0)
-    monkeypatch.setattr("sptdb.cite", lambda: "".join(steps.counted("letters", "abc")))
-    assert run(["cite"]) == 0
-    out, err = capsys.readouterr()
-    assert (out, "3/3" in err) == ("abc", True)
+def test_any_long_work_shows_in_a_log_with_its_counts():
+    body = "work(); [n and work() for n in steps.counted('sites', range(2))]"
+    done = python(SLOW % body, capture_output=True)
+    assert done.stdout == "result\n"
+    assert re.fullmatch(r"(working for 0:\d\d(, sites 1/2)?\n)+", done.stderr)
+    assert "sites" in done.stderr
 
 
-def test_typesetting_a_large_theta_shows_progress(capsys, monkeypatch):
-    monkeypatch.setattr(steps, "_QUIET_SECONDS", 0)
-    assert run(["phase", "Z3.r1.1", "--latex"]) == 0
-    assert {"rows", "columns"} <= set(capsys.readouterr().err.split())
+def test_work_with_no_counts_shows_too_but_never_within_a_line_of_results():
+    body = "print('one', end='', flush=True); work(); print(' line', flush=True); work()"
+    done = python(SLOW % body, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    log = r"(working for 0:\d\d\n)"
+    assert re.fullmatch(rf"{log}*one line\n{log}+result\n", done.stdout)
 
 
-def test_only_a_large_unit_cell_shows_its_stages(capsys, monkeypatch, tmp_path):
-    sptdb.model("Z3.r1.1").save_mps(path := tmp_path / "state.npz")
-    for threshold, is_shown in ((3**4 + 1, False), (3**4, True)):
-        monkeypatch.setattr("sptdb.api.states._SLOW_WORK", threshold)
-        assert run(["identify", str(path), "--group", "Z3", "--rank", "1"]) == 0
-        out, err = capsys.readouterr()
-        assert (out.split()[0], "3/3" in err) == ("Z3.r1.1", is_shown)
+def test_waiting_for_the_keyboard_is_no_work():
+    body = "print('ready', file=sys.stderr); sys.stdin.read(); print('read', file=sys.stderr)"
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-c", SLOW % body], text=True, **pipes) as process:
+        assert "ready\n" in process.stderr
+        time.sleep(0.7)
+        process.stdin.close()
+        assert process.stderr.readline() == "read\n"
+
+
+def test_bars_leave_a_terminal_before_the_result():
+    screen, terminal = os.openpty()
+    script = SLOW % "[work() for _ in steps.counted('sites', range(2))]"
+    python(script, stdout=terminal, stderr=terminal, env=os.environ | {"TERM": "xterm"})
+    os.close(terminal)
+    drawn = b""
+    with suppress(OSError), open(screen, "rb", buffering=0) as lines:
+        for line in lines:
+            drawn += line
+    assert b"1/2" in drawn
+    assert drawn.endswith(b"\x1b[2Kresult\r\n")  # the code that erases a line
+
+
+def test_python_shows_progress_only_if_asked(capsys, db, monkeypatch):
+    def slow(*_):
+        with steps.counting("rows", 2):
+            time.sleep(0.3)
+        return [], 0
+
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_TICK_SECONDS", 0.01)
+    monkeypatch.setattr("sptdb.database.verify.checks.verify", slow)
+    sptdb.verify(db)
+    assert capsys.readouterr().err == ""
+    sptdb.verify(db, progress=True)
+    assert "rows 0/2" in capsys.readouterr().err
+
+
+def test_typesetting_a_large_theta_counts_its_steps(cli):
+    class Recorded(list):
+        def remove(self, _):
+            pass
+
+    token = steps.running.set(counts := Recorded())
+    cli("phase", "Z3.r1.1", "--latex")
+    steps.running.reset(token)
+    assert {"rows of θ", "columns"} <= {count.name for count in counts}

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ from sptdb.database.manifest import CATALOG, PAGE
 from sptdb.errors import BadInput, option, quoted
 from sptdb.files import PathLike, user_path
 from sptdb.readers.text.groups import GroupLike, read_group
+from sptdb.render.progress import Display
 from sptdb.version import VERSION
 
 if TYPE_CHECKING:
@@ -88,15 +90,14 @@ def build(
     from sptdb.database.building.build import build as run
     from sptdb.database.parameters import Parameters
     from sptdb.render.page import page
-    from sptdb.render.progress import progress_bars
 
     names = tuple(map(group_name, read_groups(groups)))
     parameters = Parameters(
         max_order, max_rank, list_order, max_phases, names, plane_order, plane_rank
     )
     folder = user_path(out).absolute()
-    bars = partial(progress_bars, shown=progress)
-    manifest = run(folder, parameters, jobs, scheduler, page, bars, force)
+    with Display(sys.stderr).shown() if progress else nullcontext():
+        manifest = run(folder, parameters, jobs, scheduler, page, force)
     return BuildReport(folder, manifest.row_counts)
 
 
@@ -106,12 +107,11 @@ def verify(
     """Check the files' checksums, recompute the stored values, and test their invariants."""
     from sptdb.database.verify import checks
     from sptdb.render.page import unpacked
-    from sptdb.render.progress import progress_bars
 
     path = user_path(db)
     folder = path.parent if path.name == CATALOG else path
-    bars = partial(progress_bars, shown=progress)
-    return Verification(*checks.verify(folder, jobs, unpacked, bars))
+    with Display(sys.stderr).shown() if progress else nullcontext():
+        return Verification(*checks.verify(folder, jobs, unpacked))
 
 
 def browse(db: PathLike = "outputs") -> Path:

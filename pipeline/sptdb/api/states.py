@@ -17,10 +17,8 @@ from sptdb.detection.weak import WeakIndex
 from sptdb.errors import CannotTell, SptdbError, option
 from sptdb.readers.onsite import plain_name, read_onsite
 from sptdb.render import reversals as render
-from sptdb.steps import stages
 from sptdb.theory.phases import StrongPhase
 
-_SLOW_WORK = 5 * 10**7  # Σ d D³ over a unit cell, from which it takes seconds and shows progress
 _COSTLY_BOND = 100  # past this, projecting the ends of a critical chain is not worth a label
 
 
@@ -118,19 +116,14 @@ class Inquiry:
         is_critical = not assume_gapped and self._seems_critical()
         if is_critical and self.shown.bond_dimension > _COSTLY_BOND:
             raise advice.too_short(self.shown, self.state.is_ring)
-        work = sum(tensor.size * len(tensor) for tensor in self.state.tensors)
-        with stages("stages", 3, not self.state.finite and work >= _SLOW_WORK) as done:
-            try:
-                state = trial.blocked(block)
-                done()
-                found = trial.measured(state, acting)
-                done()
-            except CannotTell as error:
-                if is_critical:
-                    raise advice.too_short(self.shown, self.state.is_ring) from error
-                raise advice.unmeasured(error, trial, action, block, self.is_told) from error
-            index = trial.weak_index(state, acting, found)
-            done()
+        try:
+            state = trial.blocked(block)
+            found = trial.measured(state, acting)
+        except CannotTell as error:
+            if is_critical:
+                raise advice.too_short(self.shown, self.state.is_ring) from error
+            raise advice.unmeasured(error, trial, action, block, self.is_told) from error
+        index = trial.weak_index(state, acting, found)
         return found, index, acting.indices(found)
 
     def _named(self, reading: Reading) -> str:

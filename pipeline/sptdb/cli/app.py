@@ -4,14 +4,13 @@ import gc
 import signal
 import sys
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Annotated, Any, NoReturn
 
 import typer
 
-from sptdb import steps
 from sptdb.cli import streams
 from sptdb.errors import SptdbError, on_command_line, visible
 from sptdb.version import VERSION
@@ -42,12 +41,6 @@ def _say(message: object) -> None:
     print("sptdb:", *visible(str(message)).split(), file=sys.stderr)
 
 
-def _bars(totals: dict[str, int]) -> AbstractContextManager[Callable[[str, int], None]]:
-    from sptdb.render.progress import progress_bars
-
-    return progress_bars(totals, shown=True)
-
-
 @cache
 def _command() -> Any:
     return typer.main.get_command(app)
@@ -62,7 +55,7 @@ def _invoke(arguments: Sequence[str]) -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
-    token, watching = on_command_line.set(True), steps.watcher.set(_bars)
+    token = on_command_line.set(True)
     try:
         with warnings.catch_warnings(), suppress(streams.ReaderLeft):
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
@@ -85,7 +78,6 @@ def run(arguments: Sequence[str]) -> int:
         return 130
     finally:
         on_command_line.reset(token)
-        steps.watcher.reset(watching)
     return 0
 
 
@@ -103,11 +95,12 @@ def main() -> NoReturn:
         if number.name in ("SIGTERM", "SIGHUP") and signal.getsignal(number) == signal.SIG_DFL:
             signal.signal(number, stop)
     sys.set_int_max_str_digits(0)
-    streams.guard()
+    progress = streams.guard()
     # Collecting garbage among the imports, and again at exit, is much of a short command's time.
     gc.set_threshold(100_000)
     try:
-        status = run(sys.argv[1:])
+        with progress.shown():
+            status = run(sys.argv[1:])
     except Exception:  # Python would exit 1, as if a check had failed
         sys.excepthook(*sys.exc_info())
         _say("this is a fault in sptdb: please report it, with the lines above")

@@ -59,7 +59,6 @@ def build(
         groups=group or (),
         jobs=jobs,
         scheduler=scheduler,
-        progress=True,
         force=force,
     )
     counts = [(name, f"{count:,}") for name, count in report.row_counts.items()]
@@ -69,7 +68,7 @@ def build(
 @app.command(epilog="Example: sptdb verify --db outputs")
 def verify(db: o.DbOpt = _OUTPUTS, jobs: o.JobsOpt = None) -> None:
     """Check the files, recompute the stored values, and test their invariants."""
-    report = sptdb.verify(db, jobs=jobs, progress=True)
+    report = sptdb.verify(db, jobs=jobs)
     if report.failures:
         with suppress(ReaderLeft, sptdb.BadInput):  # the verdict stands, read or not
             print(*report.failures, sep="\n", flush=True)

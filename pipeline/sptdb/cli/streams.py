@@ -3,10 +3,13 @@
 import errno
 import io
 import os
+import stat
 import sys
+from contextlib import nullcontext
 from typing import Any, TextIO
 
 from sptdb.errors import BadInput
+from sptdb.render.progress import Display
 
 
 class ReaderLeft(BaseException):
@@ -18,6 +21,7 @@ class _Outlet(io.RawIOBase):
 
     def __init__(self, stream: TextIO | None, descriptor: int) -> None:
         self.stream, self.descriptor, self.failed = stream, descriptor, False
+        self.beside: Display | None = None  # if both may reach one screen or file
         if stream is None:  # or the next file that is opened would take its descriptor
             self._discard()
 
@@ -43,8 +47,9 @@ class _Outlet(io.RawIOBase):
         try:
             if self.stream is None:
                 raise OSError(errno.EBADF, "it is closed")
-            self.stream.buffer.write(data)
-            self.stream.flush()
+            with self.beside.aside(data[-1:] == b"\n") if self.beside else nullcontext():
+                self.stream.buffer.write(data)
+                self.stream.flush()
         except OSError as error:
             self.failed = True
             self._discard()
@@ -56,10 +61,19 @@ class _Outlet(io.RawIOBase):
         return len(data)
 
 
-def guard() -> None:
-    """From now on only lost results stop a command, by `ReaderLeft` or `BadInput`."""
+def guard() -> Display:
+    """From now on only lost results stop a command, by `ReaderLeft` or `BadInput`.
+
+    Returns a display of progress that makes way for all other output.
+    """
     out, err = _Outlet(sys.stdout, 1), _Outlet(sys.stderr, 2)
     # θ and × must survive any locale.
     sys.stdout = io.TextIOWrapper(out, "utf-8", line_buffering=out.isatty())
     encoding = err.stream.encoding if err.stream else "utf-8"
     sys.stderr = io.TextIOWrapper(err, encoding, "backslashreplace", line_buffering=True)
+    own: Any = _Outlet(err.stream, 2)
+    err.beside = Display(io.TextIOWrapper(own, encoding, "backslashreplace"))
+    # What a pipe takes, as to `less` or `tee`, may come out on the terminal.
+    if os.path.sameopenfile(1, 2) or (err.isatty() and stat.S_ISFIFO(os.fstat(1).st_mode)):
+        out.beside = err.beside
+    return err.beside

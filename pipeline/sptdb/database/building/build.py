@@ -11,7 +11,7 @@ from sptdb.database.building.loading import catalog_folder, write_catalog
 from sptdb.database.building.page_data import page_parts
 from sptdb.database.building.parquet import write_tables
 from sptdb.database.building.publish import publish, spare_earlier, staging
-from sptdb.database.building.shards import Progress, all_rows
+from sptdb.database.building.shards import all_rows
 from sptdb.database.catalog import limit_memory, open_catalog
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION, PAGE, Manifest, checksum
 from sptdb.database.parameters import Parameters
@@ -32,7 +32,6 @@ def build(
     jobs: int | None,
     scheduler: str | None,
     page: PageWriter,
-    progress: Progress,
     force: bool,
 ) -> Manifest:
     workers = runner(jobs)
@@ -43,16 +42,14 @@ def build(
     schemas, names = schemas_of(FORMAT_VERSION), file_names(FORMAT_VERSION)
     with naming_the_cause(folder), staging(folder, names) as staged:
         spare_earlier(folder, parameters, force)
-        with workers as running, closing(all_rows(parameters, schemas, running, progress)) as rows:
+        with workers as running, closing(all_rows(parameters, schemas, running)) as rows:
             counts = write_tables(staged, schemas, rows)
         pa.default_memory_pool().release_unused()
-        with progress({"catalog, page": 2}) as advance, catalog_folder(staged) as place:
+        with catalog_folder(staged) as place:
             write_catalog(place, parameters)
-            advance("catalog, page", 1)
             with open_catalog(place) as session:
                 limit_memory(session, place / f"{CATALOG}.tmp", parameters.megabytes(256))
                 (staged / PAGE).write_bytes(page(page_parts(session)).encode())
-            advance("catalog, page", 1)
         checksums = {name: checksum(staged / name) for name in names}
         manifest = Manifest(parameters, counts, checksums, FORMAT_VERSION)
         spare_earlier(folder, parameters, force)  # again, as a build may take hours

@@ -4,6 +4,7 @@ The cuts depend on the parameters alone, so the files do not depend on who runs 
 """
 
 from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
@@ -11,22 +12,23 @@ import pyarrow as pa
 
 from sptdb.database.parameters import Parameters
 from sptdb.database.tables import TABLES, Schemas
-from sptdb.steps import Progress as Progress
+from sptdb.steps import counting
 from sptdb.workers import Runner
 
 Tables = dict[str, Any]  # Arrow tables by name
 
 
 def all_rows(
-    parameters: Parameters, schemas: Schemas, runner: Runner, progress: Progress
+    parameters: Parameters, schemas: Schemas, runner: Runner
 ) -> Generator[Tables, None, None]:
     """The rows of these tables, in order."""
     totals = parameters.expected_rows()
-    with progress(totals) as advance:
+    with ExitStack() as stack:
+        counts = [stack.enter_context(counting(*total)) for total in totals.items()]
         for shard in runner.map(_tasks(parameters, schemas, runner)):
             yield shard
-            for name in totals.keys() & shard.keys():
-                advance(name, len(shard[name]))
+            for count in counts:
+                count.done += len(shard.get(count.name, ()))
 
 
 def _tasks(

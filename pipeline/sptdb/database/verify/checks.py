@@ -12,7 +12,7 @@ import pyarrow as pa
 from sptdb.database.building.build import file_names
 from sptdb.database.building.page_data import page_parts
 from sptdb.database.building.publish import RECORD
-from sptdb.database.building.shards import Progress, all_rows
+from sptdb.database.building.shards import all_rows
 from sptdb.database.catalog import Connection, DamagedCatalog, limit_memory, open_catalog
 from sptdb.database.failure import Failure
 from sptdb.database.manifest import CATALOG, MANIFEST, PAGE, Manifest, checksum, read_manifest
@@ -28,9 +28,7 @@ from sptdb.workers import runner
 PageReader = Callable[[str], Iterable[tuple[str, str]]]
 
 
-def verify(
-    folder: Path, jobs: int | None, read_page: PageReader, progress: Progress
-) -> tuple[list[Failure], int]:
+def verify(folder: Path, jobs: int | None, read_page: PageReader) -> tuple[list[Failure], int]:
     """What is wrong with the database, and how many rows were checked."""
     if (folder / RECORD).exists():
         read_manifest(folder / RECORD)
@@ -54,7 +52,7 @@ def verify(
             failures.append(Failure(CATALOG, UNREADABLE))
             readable = False
     with open_catalog(folder) if readable else nullcontext() as session:
-        wrong, count = _check_values(folder, manifest, session, jobs, progress)
+        wrong, count = _check_values(folder, manifest, session, jobs)
     failures += wrong
     pa.default_memory_pool().release_unused()
     # What follows would only say again that an altered value is wrong. And it runs inside the
@@ -75,7 +73,6 @@ def _check_values(
     manifest: Manifest,
     session: Connection | None,
     jobs: int | None,
-    progress: Progress,
 ) -> tuple[list[Failure], int]:
     schemas = schemas_of(version := manifest.format_version)
     recomputed = {table: schema for table, schema in schemas.items() if TABLES[table].recomputed}
@@ -106,7 +103,7 @@ def _check_values(
         ]
     with (
         runner(jobs) as workers,
-        closing(all_rows(manifest.parameters, recomputed, workers, progress)) as shards,
+        closing(all_rows(manifest.parameters, recomputed, workers)) as shards,
     ):
         for shard in shards:
             for table, rows in shard.items():

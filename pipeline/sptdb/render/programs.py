@@ -58,7 +58,7 @@ def gap(facts: Mapping[str, Any]) -> str:
     """Code that binds the record `sptdb`, whose `group` is A⋊Z, or A with all that acts on it."""
 
     def source(value: Any) -> str:
-        if isinstance(value, Mapping):
+        if isinstance(value, dict):
             return f"rec({', '.join(f'{key} := {source(item)}' for key, item in value.items())})"
         if isinstance(value, list | tuple):
             return f"[{', '.join(map(source, value))}]"
@@ -69,16 +69,12 @@ def gap(facts: Mapping[str, Any]) -> str:
 
 
 def mathematica(facts: Mapping[str, Any]) -> str:
-    from sympy import mathematica_code, sympify
-
     def source(value: Any, gap: str = " ") -> str:
-        if isinstance(value, Mapping):
+        if isinstance(value, dict):
             rules = f",{gap}".join(f'"{key}" -> {source(item)}' for key, item in value.items())
             return f"Association[{rules}]"
-        if isinstance(value, list) and (not value or isinstance(value[0], Mapping)):
+        if isinstance(value, list | tuple):
             return f"{{{', '.join(map(source, value))}}}"
-        if value is None or isinstance(value, str):
-            return "None" if value is None else json.dumps(value)
-        return str(mathematica_code(sympify(value)))
+        return json.dumps(value) if isinstance(value, str) else str(value)
 
-    return source(facts, "\n  ")
+    return source(dict(facts), "\n  ")

@@ -22,6 +22,14 @@ def model() -> None:
     print(f"model of Z2xZ4xZ8 at r = 8, with edge operators: {seconds:.2f} s")
 
 
+def whole_symmetry() -> None:
+    for term in ("Z[-16] X[0] Z[16]", "Z[-16] Z[-5] Z[-2] X[0] Z[2] Z[5] Z[16]"):
+        if len(sptdb.identify(term, "Z2").full.phase.symmetry.orders) != 32:
+            raise SystemExit(f"{term} got a wrong symmetry")
+        seconds = median_seconds(SPTDB, "identify", term, "--group", "Z2")
+        print(f"identify of {term} over Z2, with its whole symmetry: {seconds:.2f} s")
+
+
 def _state(bond: int) -> np.ndarray:
     """The model's state under a random symmetric matrix product operator, in a random gauge.
 

@@ -12,7 +12,7 @@ from plane_generators import plane_generators
 from queries import sql
 from sweeps import sweep
 
-from chains import identify, model
+from chains import identify, model, whole_symmetry
 
 BENCHMARKS = {
     b.__name__: b
@@ -23,6 +23,7 @@ BENCHMARKS = {
         page,
         model,
         identify,
+        whole_symmetry,
         sweep,
         peers,
         modulated,

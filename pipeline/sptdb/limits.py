@@ -49,6 +49,7 @@ MAX_RESPONSE_MOMENTS = 650  # factors × (rank + 1)
 
 MAX_TERM_QUDITS = 600  # factors × the sites of the widest term
 MAX_TERM_TRANSLATES = 1200  # terms × the sites of the widest term
+MAX_COMMUTANT_QUDITS = 256  # factors × the sites from first Z to last, for a whole symmetry
 MAX_BLOCK = 64  # tensors
 # A refusal looks for another action and block that would suit the state, up to these.
 MAX_TRIED_BLOCK = 4

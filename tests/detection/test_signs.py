@@ -74,12 +74,8 @@ def test_the_cluster_chain_and_a_paramagnet(rng, cases, cli):
     file = next(cases.rglob("wovc_time_reversal.npz"))
     for source in (file, CLUSTER):
         assert json.loads(cli("identify", source, *flags, "--json"))["reversals"] == wanted
-        assert cli("identify", source, *flags).split()[-5:-1] == [
-            "conjugation",
-            "+1",
-            "(-1",
-            "with",
-        ]
+        first = cli("identify", source, *flags).split("The chain has more symmetry")[0]
+        assert first.split()[-5:-1] == ["conjugation", "+1", "(-1", "with"]
     a = np.load(file)["A0"]
     for state in (states.regauged(rng, [a]), states.open_chain(rng, a, 24)):
         found = sptdb.identify(state, "Z2", 0, reversal="conjugation", finite=len(state) > 1)

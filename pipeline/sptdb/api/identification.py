@@ -45,8 +45,6 @@ def _sought(
         raise BadInput(f"give the on-site group, with {option('group')}")
     elif prod(read_group(group)) == 1:  # it is the same at every rank
         symmetry = resolve({"group": group, "rank": 0, "cell": cell})
-    elif _first(cell, stored.get("cell"), 1) != 1:
-        raise BadInput(f"a cell needs its symmetry: give {option('rank')} or {option('profiles')}")
     else:
         return Group(read_group(group))
     sites, whole = symmetry, symmetry.keys.get("group")
@@ -96,6 +94,7 @@ def identify(
     "reflection-of-blocks", or of several; "NAME:FILE.npz" or {NAME: matrix} adds a unitary.
     `assume_gapped` skips the test of the gap, and `as_saved` names a state that by its source may
     not be the one meant, such as that of an unfinished run.
+    Stabilizers need no symmetry: the result's `full` is their phase under their whole symmetry.
 
     >>> identify(["Z[-1] X[0] Z[1]"], "Z2").phase_id
     'Z2.r1.1'
@@ -137,7 +136,8 @@ def identify(
             f"{option('ring' if ring else 'finite')} is for a state, not for a stabilizer chain"
         )
     block, onsite = _first(block, read.get("block"), 1), _first(onsite, read.get("onsite"))
-    return of_stabilizers(read, _sought(sites, given, read), onsite, _block(block), reversals)
+    sought, cell = _sought(sites, given, read), _first(cell, read.get("cell"), 1)
+    return of_stabilizers(read, sought, onsite, cell, _block(block), reversals)
 
 
 def _given_symmetry(

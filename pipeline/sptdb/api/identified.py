@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 from sptdb.api.phases import Phase
@@ -12,6 +13,7 @@ from sptdb.api.results import Result, as_json, call
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import BadInput, option
 from sptdb.render import reversals as render
+from sptdb.render import whole_symmetry
 from sptdb.render.evidence import evidence
 from sptdb.theory.phases import StrongPhase
 
@@ -59,6 +61,11 @@ class Identification(Result):
     reversals: dict[str, dict[str, Any]] = field(default_factory=dict, hash=False)
     commutator: dict[str, Any] | None = field(default=None, hash=False)  # as a phase has it
     are_indices_complete: bool | None = None  # whether θ and the signs tell strong phases apart
+    # For a stabilizer chain, under every product of X that commutes with it. Its own is None.
+    full: Identification | None = None
+    full_note: str | None = None  # why there is none, or why it has no reversals
+    local_symmetry: str | None = None  # such a product on a few sites, if they are infinitely many
+    broken_monopole: str | None = None  # the term because of which `phase` is that of `full`
 
     def __post_init__(self) -> None:
         if self.charge_per_site is not None:  # a repr spells them as text
@@ -83,6 +90,11 @@ class Identification(Result):
         return self.phase.label
 
     @property
+    def profiles(self) -> tuple[str, ...]:
+        """Those that gave the symmetry, as `identify` and `modulated` read them."""
+        return tuple(self.phase._sites.keys.get("profiles", ()))
+
+    @property
     def predicted_degeneracy(self) -> int:
         """Every Schmidt value's multiplicity is a multiple of this."""
         return self.phase.edge_degeneracy
@@ -105,10 +117,27 @@ class Identification(Result):
             self.phase.to_dict() | as_json(self, "phase_id", "residual", "highest_rank") | by_rank
         )
         evidence = [field.name for field in fields(self) if field.name != "phase"]
-        return first | as_json(self, "asymmetry", "predicted_degeneracy", *evidence)
+        whole = {"full": self.full and self.full.to_dict()}
+        return first | as_json(self, "asymmetry", "predicted_degeneracy", *evidence) | whole
 
     def text(self, full: bool = False) -> str:
-        return f"{self.phase._text(full)}\n\n{evidence(self.to_dict(), self.phase._sites)}"
+        own = self.phase._sites
+        parts = [self.phase._text(full), evidence(replace(self, full=None).to_dict(), own)]
+        if self.full:
+            whole = self.full.phase._sites
+            if self.broken_monopole:
+                warning = whole_symmetry.warning(self.broken_monopole)
+                parts = [warning, whole_symmetry.described(whole, self.block, full), *parts]
+            elif whole.keys == own.keys:
+                parts.append(whole_symmetry.described(whole, self.full.block, full))
+            elif prod(whole.orders) > prod(own.orders):
+                larger = whole_symmetry.described(whole, self.full.block, full)
+                parts += [whole_symmetry.LARGER, larger, self.full.text(full)]
+            else:
+                parts.append("That is the chain's whole symmetry.")
+        if self.full_note:
+            parts.append(f"{self.full_note[0].upper()}{self.full_note[1:]}.")
+        return "\n\n".join(parts)
 
 
 def phase_fields(

@@ -16,6 +16,7 @@ from sptdb.errors import BadInput, CannotTell, SptdbError, option, quoted
 
 Row = dict[str, Any]
 _TO_JOIN = ("commutator", "by_rank", "schmidt_values")
+_OF_THE_WHOLE = ("phase_id", "profiles", "label", "predicted_degeneracy")
 
 
 @dataclass(slots=True)
@@ -48,6 +49,10 @@ def named_cells(found: Identification) -> Row:
         name: own | {f"sign_{n}": sign for n, sign in enumerate(own["signs"], 1)}
         for name, own in found.reversals.items()
     }
+    whole = named_cells(found.full) | {"profiles": list(found.full.profiles)} if found.full else {}
+    evidence["full"] = {name: whole.get(name) for name in _OF_THE_WHOLE}
+    if found.broken_monopole:  # the row is of another symmetry than its neighbours
+        evidence["message"] = found.broken_monopole
     # An ID has its own factors of G, which need not be those typed.
     label = phase(own_id).label if (own_id := found.phase.phase_id) else found.label
     row = {"phase_id": found.phase_id, "theta_id": found.theta_id, "label": list(label)}

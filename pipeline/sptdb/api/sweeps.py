@@ -23,6 +23,7 @@ from sptdb.api.rows import Outcome, Row, judge_series, require_series, varying
 from sptdb.api.states import NoGapShown
 from sptdb.errors import BadInput, SptdbError, on_command_line, option, quoted, visible
 from sptdb.files import PathLike
+from sptdb.limits import MAX_STORED_INTEGER
 from sptdb.readers.kinds import is_note
 from sptdb.readers.onsite import site_dimensions
 from sptdb.readers.reversals import named as reversals_named
@@ -200,6 +201,10 @@ def _table(named: list[tuple[Any, Outcome]], signs: dict[str, Any]) -> sweeps.Sw
     types = sweeps.COLUMNS | signs
     for row in cells:  # such as the signs of a chain that brings its own symmetry
         types |= {name: type(v) for name, v in row.items() if name not in types and v is not None}
+    for name in [name for name, kind in types.items() if kind is int]:
+        if any((row.get(name) or 0) > MAX_STORED_INTEGER for row in cells):  # keep every digit
+            types[name] = str
+            cells = [row | {name: row.get(name) and str(row[name])} for row in cells]
     parameters = varying([outcome for _, outcome in named], ["source", *types])
     kinds = {n: str if str in map(type, values) else float for n, values in parameters.items()}
     types = {"source": str} | kinds | types

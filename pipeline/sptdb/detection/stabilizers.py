@@ -100,6 +100,11 @@ class StabilizerChain:
                 found[p] = charged[0]
         return found
 
+    def breach(self, symmetry: SiteSymmetry) -> str | None:
+        """In words, a term that breaks the symmetry of the sites, if any does."""
+        broken = self.broken(symmetry.blocked(self.copies)).items()
+        return next((f"{name} breaks {symmetry.name(p)}" for p, name in broken), None)
+
     def highest_rank(self) -> tuple[int, str]:
         """The highest rank of multipoles that it keeps: "exactly", "at least" or "every rank"."""
         if not self.has_z:
@@ -111,10 +116,10 @@ class StabilizerChain:
         return max(min(broken, default=most + 1) - 1, 0), "exactly" if broken else "at least"
 
     def theta(self, symmetry: SiteSymmetry) -> Form:
+        if breach := self.breach(symmetry):
+            raise CannotTell(breach)
+        self.require_unique_ground_state()
         symmetry = symmetry.blocked(self.copies)
-        for p, name in self.broken(symmetry).items():
-            raise CannotTell(f"{name} breaks {symmetry.name(p)}")
-        self._require_unique_ground_state()
         w, size = self.width, range(len(symmetry.orders))
         for sites in (range(1, w), range(1 - w, 2 * w)):
             around = range(sites.start - w, sites.stop + w)
@@ -157,7 +162,7 @@ class StabilizerChain:
             return None
         return (operator.phase - combination(self.group, terms, counts).phase) % 1
 
-    def _require_unique_ground_state(self) -> None:
+    def require_unique_ground_state(self) -> None:
         """The terms must generate every local operator that commutes with them, and no phase."""
         window = range(self.width)
         orders, site = self._orders(window), 2 * len(self.group)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Letter, Term, pauli_string
+from sptdb.chains.pauli import Letter, Pauli, Term, pauli_string
 from sptdb.detection.stabilizers import StabilizerChain
 from sptdb.errors import BadInput, option, quoted
 from sptdb.limits import MAX_TERM_QUDITS, whole_number
@@ -65,6 +65,15 @@ def read_chain(
     return StabilizerChain(
         group, terms, cell, copies=copies, clock=clock, advice=advice, tensors=tensors
     )
+
+
+def typed_product(product: Pauli, block: int, clock: bool) -> str:
+    """A product of X, on sites as the terms have them: a block has a site for each factor."""
+    word = [letter._replace(kind="Z" if clock else "X") for letter in product.word()]
+    if block == 1:
+        return pauli_string(tuple(word), product.group)
+    split = (w._replace(site=w.site * block + w.factor + 1) for w in word)
+    return pauli_string(tuple(split), product.group[:1])
 
 
 def _shifts(product: Product, period: int) -> range:

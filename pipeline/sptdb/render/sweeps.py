@@ -46,6 +46,13 @@ COLUMNS: dict[str, Any] = {
     "central_charge": float,
     "spin_basis": str,
     "are_indices_complete": bool,
+    "full_phase_id": str,
+    "full_profiles": [str],
+    "full_label": [int],
+    "full_predicted_degeneracy": int,
+    "full_note": str,
+    "local_symmetry": str,
+    "broken_monopole": str,
 }
 _FOR_PAPERS = ("bond_dimension", "correlation_length", "entropy", "reason")
 

@@ -101,8 +101,8 @@ def test_nor_does_storing_spins_together_or_padding_the_bonds():
     plain = refusal(cell, group="Z1").evidence["truncation"]
     joined = np.tensordot(*cell, 1).reshape(len(cell[0]), 4, -1)
     padded = [np.pad(a, [(0, 8), (0, 0), (0, 8)]) for a in cell]
-    noisy = states.noisy(np.random.default_rng(0), padded, 1e-6)
-    assert refusal(noisy, group="Z1").evidence["truncation"] == pytest.approx(plain, rel=0.01)
+    noisy = states.noisy(np.random.default_rng(0), padded, 1e-3)
+    assert refusal(noisy, group="Z1").evidence["truncation"] == pytest.approx(plain, rel=0.1)
     # The two spins' one bond is the first.
     evidence = refusal([joined], group="Z1").evidence
     assert evidence["truncation"] >= evidence["lightest_weight"] * 10.7**2
@@ -212,6 +212,7 @@ def test_no_sign_rests_on_an_unsaid_basis():
     found = sptdb.identify("aklt_pauli.npz", "Z1", reversal="conjugation")
     assert (found.reversals["conjugation"]["sign"], found.spin_basis) == (-1, None)
     assert "assumed to be that of S^z" in sptdb.identify(states.aklt(), **TIME).text()
+    assert "qudit" in sptdb.identify("X1 X2, Z1 Z2", "Z2", 0, block=2, reversal="spin-time").text()
     for said in ({"onsite": "spin"}, {"reversal": {"spin-time": np.eye(3)}}):
         assert sptdb.identify("aklt_pauli.npz", **TIME | said).reversals["spin-time"]["sign"] == 1
 

@@ -26,8 +26,9 @@ def evidence(facts: Mapping[str, Any], symmetry: SiteSymmetry) -> str:
     lines = [_of_theta(facts, symmetry)]
     if facts["reversals"]:
         lines += ["", *reversals.block(facts, symmetry)]
-    if facts["spin_basis"]:
-        lines.append(f"The basis of spin-time is {facts['spin_basis']}.")
+    if "spin-time" in facts["reversals"]:
+        basis = facts["spin_basis"] or "that of each qudit's Z, taken for S^z"
+        lines.append(f"The basis of spin-time is {basis}.")
     if facts["are_indices_complete"] is False:
         lines.append("These indices are not complete: different phases can share them all.")
         lines.append("So the phase has no ID, and what stands at the top is that of its θ alone.")

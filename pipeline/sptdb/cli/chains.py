@@ -38,6 +38,8 @@ def model(
     """Give a solvable Hamiltonian in a phase, with its edge operators or its strings."""
     o.at_most_one(json=as_json, latex=latex, toml=toml)
     o.at_most_one(strings=strings, toml=toml)
+    from sptdb.render.operators import read_back
+
     chain = phase.model()
     if as_json:
         shown = json.dumps(chain.to_dict(length, strings=strings))
@@ -48,6 +50,7 @@ def model(
     if mps is not None:
         print("Bond dimension", text.shortened(text.integer(chain.bond_dimension)), file=sys.stderr)
         chain.save_mps(mps, force=force)
+        print("Read it back with:", read_back(mps, chain.phase._sites), file=sys.stderr)
     print(shown)
 
 

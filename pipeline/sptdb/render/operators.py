@@ -1,6 +1,7 @@
 """A model as text and as a file."""
 
 import json
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -142,6 +143,16 @@ def _sharing(
     if len(shown) < len(stacks):
         shown.append(text.more(len(stacks) - len(shown)))
     return f"{head}: this one plus any stack of {', '.join(shown)}"
+
+
+def read_back(file: object, symmetry: SiteSymmetry) -> str:
+    """The command that names a model's state. The file says how G and the reversals act."""
+    keys, words = symmetry.keys, ["sptdb", "identify", str(file)]
+    if "orders" in keys or "subgroup" in keys:
+        return f"{shlex.join(words)} --symmetry FILE, with this symmetry in a TOML file"
+    for key in (key for key in ("group", "rank", "ranks", "cell") if key in keys):
+        words += [f"--{key}", ",".join(map(str, keys[key])) if key == "ranks" else str(keys[key])]
+    return shlex.join(words + [f"--profile={profile}" for profile in keys.get("profiles", ())])
 
 
 def chain_toml(keys: Mapping[str, Any], stabilizers: Sequence[str]) -> str:

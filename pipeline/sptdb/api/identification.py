@@ -102,13 +102,15 @@ def identify(
     from sptdb.api.states import Inquiry
     from sptdb.detection.chain import State
     from sptdb.readers.onsite import site_dimensions
-    from sptdb.readers.reversals import read_reversals
+    from sptdb.readers.reversals import read_reversals, with_stored
     from sptdb.readers.sources import read_source
     from sptdb.readers.text.operators import looks_like_terms
 
     reversals = read_reversals(reversal)
+    stored: Mapping[str, Any] = {}
     if isinstance(source, Model):
-        source = {**source.phase._sites.keys, "stabilizers": source.stabilizers}
+        stored, reversals = source.phase._sites.keys, with_stored(reversals, source.reversals)
+        source = source._source()
     elif isinstance(source, str) and not os.path.exists(source) and looks_like_terms(source):
         source = [source]
     sites, beside = _given_symmetry(symmetry, cell)
@@ -123,7 +125,7 @@ def identify(
         if ring and not read.finite:
             raise BadInput(f"{option('ring')} is for a finite state, and this was read as infinite")
         state = replace(read, is_ring=True) if ring else read
-        sought = _sought(sites, given, {})
+        sought, reversals = _sought(sites, given, stored), with_stored(reversals, read.reversals)
         if isinstance(sought, Group):
             raise BadInput(
                 f"a state needs its symmetry: give {option('rank')}, or {option('profiles')}"

@@ -22,6 +22,13 @@ def model() -> None:
     print(f"model of Z2xZ4xZ8 at r = 8, with edge operators: {seconds:.2f} s")
 
 
+def gauge() -> None:
+    rng = np.random.default_rng(0)
+    label = ",".join(str(rng.integers(2)) for _ in sptdb.classify("Z2^10", 8).generators)
+    seconds = median_seconds(SPTDB, "gauge", "Z2^10", "--rank", "8", "--label", label)
+    print(f"gauge of a phase of Z2^10 at r = 8, with its model: {seconds:.2f} s")
+
+
 def whole_symmetry() -> None:
     for term in ("Z[-16] X[0] Z[16]", "Z[-16] Z[-5] Z[-2] X[0] Z[2] Z[5] Z[16]"):
         if len(sptdb.identify(term, "Z2").full.phase.symmetry.orders) != 32:

@@ -12,7 +12,7 @@ from plane_generators import plane_generators
 from queries import sql
 from sweeps import sweep
 
-from chains import identify, model, whole_symmetry
+from chains import gauge, identify, model, whole_symmetry
 
 BENCHMARKS = {
     b.__name__: b
@@ -22,6 +22,7 @@ BENCHMARKS = {
         sql,
         page,
         model,
+        gauge,
         identify,
         whole_symmetry,
         sweep,

@@ -14,6 +14,7 @@ import sptdb
 from sptdb.algebra.groups import elements
 from sptdb.chains import duality, sparse
 from sptdb.chains.pauli import Letter, Pauli
+from sptdb.readers.terms import read_chain
 from support import phases, reference
 
 PAIRS = reference("gauging")
@@ -144,7 +145,29 @@ def test_the_mapped_stabilizers_are_in_the_dual_phase(p):
         return
     with pytest.raises(sptdb.CannotTell) as caught:
         sptdb.identify(gauging.stabilizers, p.group, p.rank)
-    assert "breaks a symmetry" in str(caught.value)
+    assert caught.value.code == "broken-symmetry"
+    assert f"has {dual.n_ground_states} ground states" in str(caught.value)
+    chain = read_chain({"stabilizers": gauging.stabilizers}, p.group.factors)
+    assert chain.gapped(p._sites) == dual._gapped
+
+
+@pytest.mark.parametrize(
+    ("terms", "flags", "words"),
+    [
+        ("Z[0] Z[1]", "Z2", "has 2 ground states, and keeps nothing"),
+        ("-Z[0] Z[1]", "Z2", "has 2 ground states, and keeps nothing"),
+        ("Z[0] Z[2]", "Z2", "Z2 at rank 1, has 4 ground states"),
+        ("X[0]^2, Z[0]^2 Z[1]^2", "Z4 --rank 0", "has 2 ground states, and keeps Z2 charge"),
+        ("X[0] X[1]", "Z2 --onsite clock", "has 2 ground states"),
+        ("Z[0] Z[1]", "Z3", "has 3 ground states"),
+        ("Z1[0] Z1[1]^-2, X2[0]", "Z7xZ7 --profile 4^x --profile 2^x", "keeps a2 (a1 = f1(x);"),
+        ("Z[0] Z[2]", "Z2 --rank 0", "degenerate, or breaks a symmetry"),
+        ("X[0] X[1]", "Z2 --rank 0", "degenerate, or breaks a symmetry"),
+        ("Z[0] Z[1], -Z[0] Z[2]", "Z2 --rank 0", "frustrated"),
+    ],
+)
+def test_a_chain_that_breaks_the_symmetry(cli, terms, flags, words):
+    assert words in cli("identify", *terms.split(", "), "--group", *flags.split(), status=3)
 
 
 @pytest.mark.parametrize(

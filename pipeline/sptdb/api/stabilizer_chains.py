@@ -53,10 +53,14 @@ def _under(
     from sptdb.detection.reversals import make_a_symmetry
     from sptdb.detection.stabilizer_signs import signs
 
-    theta = chain.theta(symmetry := sought.without_reversals())
+    gapped = chain.gapped(symmetry := sought.without_reversals())
+    if gapped.kept.index > 1:
+        from sptdb.render.gapped import broken
+
+        raise CannotTell(broken(gapped, symmetry), "broken-symmetry")
     found = signs(chain, symmetry, reversals) if reversals else []
     are_ours = make_a_symmetry(reversals, list(map(Site, chain.tensors)))
-    return Identification(**phase_fields(sought, theta, found, are_ours))
+    return Identification(**phase_fields(sought, gapped.theta, found, are_ours))
 
 
 def _under_its_own(
@@ -69,10 +73,10 @@ def _under_its_own(
     """Where the whole symmetry is the answer, whatever keeps it from being found is a refusal."""
     opening = f"{broken}; " if broken else ""
     try:
-        chain.require_unique_ground_state()
+        chain.require_gap()
+        whole = _whole(keys, chain, block, reversals, is_the_answer=True)
     except CannotTell as error:
         raise CannotTell(f"{opening}{error}", error.code) from error
-    whole = _whole(keys, chain, block, reversals, is_the_answer=True)
     if whole.get("full") is None:
         advice = f"give {option('rank')} or {option('profiles')} for a part of it"
         raise CannotTell(f"{opening}{whole['full_note']}: {advice}")

@@ -16,12 +16,13 @@ import numpy as np
 from sptdb.algebra import modular
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
-from sptdb.chains.pauli import Pauli, Term, Word, combination, pauli_string, symmetry_on
+from sptdb.chains.pauli import Pauli, Term, Word, combination, element_on, pauli_string, symmetry_on
 from sptdb.chains.sites import SiteSymmetry, moments_on_sites
 from sptdb.errors import BadInput, CannotTell, CheckFailed, quoted
 from sptdb.limits import MAX_MODEL_MOMENTS, MAX_RANK, MAX_TERM_QUDITS, MAX_TERM_TRANSLATES
 from sptdb.steps import counted
-from sptdb.theory.forms import Form
+from sptdb.theory.forms import Form, sparse
+from sptdb.theory.gauging import Gapped, Subgroup
 from sptdb.theory.multipoles.moments import all_moments
 
 _DEGENERATE = "the ground state is degenerate, or breaks a symmetry"
@@ -116,14 +117,37 @@ class StabilizerChain:
         return max(min(broken, default=most + 1) - 1, 0), "exactly" if broken else "at least"
 
     def theta(self, symmetry: SiteSymmetry) -> Form:
+        """Of a chain with one ground state."""
+        if (found := self.gapped(symmetry)).kept.index > 1:
+            raise self._degenerate()
+        return found.theta
+
+    def gapped(self, symmetry: SiteSymmetry) -> Gapped:
+        """Its phase, if all its ground states but one come from breaking this symmetry."""
         if breach := self.breach(symmetry):
             raise CannotTell(breach)
-        self.require_unique_ground_state()
-        symmetry = symmetry.blocked(self.copies)
-        w, size = self.width, range(len(symmetry.orders))
+        blocked, count = symmetry.blocked(self.copies), self._n_ground_states
+        kept = self._unbroken(blocked) if count > 1 else Subgroup.whole(symmetry.algebra)
+        if kept.index != count:
+            raise self._degenerate()
+        self._require_unfrustrated()
+        return Gapped(kept, self._edge_theta(blocked, kept))
+
+    def _unbroken(self, symmetry: SiteSymmetry) -> Subgroup:
+        """What leaves each order parameter neutral: those commute with every term."""
+        window, orders = range(self.width), symmetry.orders
+        touching = self._duals(self.translates(range(1 - self.width, self.width)), window)
+        order = modular.kernel(touching.T, self._orders(window), [self.exponent] * len(touching))
+        acting = self._duals([symmetry_on(symmetry, p, window) for p in range(len(orders))], window)
+        moduli = [self.exponent] * len(order.orders)
+        charges = modular.compose(acting, order.vectors.T, moduli)
+        return Subgroup.spanned(symmetry.algebra, modular.kernel(charges, orders, moduli).vectors)
+
+    def _edge_theta(self, symmetry: SiteSymmetry, kept: Subgroup) -> Form:
+        w, elements = self.width, list(map(sparse, kept.generators))
         for sites in (range(1, w), range(1 - w, 2 * w)):
             around = range(sites.start - w, sites.stop + w)
-            cut_off = [symmetry_on(symmetry, p, range(1, around.stop)) for p in size]
+            cut_off = [element_on(symmetry, a, range(1, around.stop)) for a in elements]
             touching = self.translates(range(around.start + 1, sites.stop))
             moduli = [self.exponent] * len(touching)
             wanted = modular.compose(
@@ -132,10 +156,10 @@ class StabilizerChain:
             edges = modular.solve(self._duals(touching, sites).T, wanted, moduli)
             found = [edge for edge in edges if edge is not None]
             if len(found) == len(edges):
-                whole = self._duals([symmetry_on(symmetry, p, sites) for p in size], sites)
+                whole = self._duals([element_on(symmetry, a, sites) for a in elements], sites)
                 vectors = modular.reduced(found, self._orders(sites))
-                charges = modular.compose(vectors, whole.T, [self.exponent] * len(size))
-                return Form.over(symmetry.orders, (-charges).tolist(), self.exponent)
+                charges = modular.compose(vectors, whole.T, [self.exponent] * len(elements))
+                return Form.over(kept.orders, (-charges).tolist(), self.exponent)
         raise CannotTell(
             "the symmetry has no local operator at an edge: the ground state breaks it"
         )
@@ -162,21 +186,38 @@ class StabilizerChain:
             return None
         return (operator.phase - combination(self.group, terms, counts).phase) % 1
 
-    def require_unique_ground_state(self) -> None:
-        """The terms must generate every local operator that commutes with them, and no phase."""
+    def require_gap(self) -> None:
+        """The terms must leave a number of ground states that does not grow with the length."""
+        _ = self._n_ground_states
+        self._require_unfrustrated()
+
+    def _degenerate(self) -> CannotTell:
+        return CannotTell(
+            f"{_DEGENERATE}: some operator commutes with every term but is no product of them"
+            + self.advice
+        )
+
+    @cached_property
+    def _n_ground_states(self) -> int:
+        """The operators that commute with every term, up to products of the terms.
+
+        If the terms have as many first letters as a site has states, they can shorten any such
+        operator to the widest term's sites.
+        """
         window = range(self.width)
         orders, site = self._orders(window), 2 * len(self.group)
-        generated, steps = self._generated_in_window
+        generated, _ = self._generated_in_window
         touching = self.translates(range(1 - self.width, self.width))
         detected = modular.span_order(
             self._duals(touching, window).T, [self.exponent] * len(touching)
         )
         per_site = modular.span_order(generated.vectors[:, :site], orders[:site])
-        if per_site != prod(self.group) or prod(generated.orders) * detected != prod(orders):
-            raise CannotTell(
-                f"{_DEGENERATE}: some operator commutes with every term but is no product of them"
-                + self.advice
-            )
+        if per_site != prod(self.group):
+            raise self._degenerate()
+        return prod(orders) // (prod(generated.orders) * detected)
+
+    def _require_unfrustrated(self) -> None:
+        steps = self._generated_in_window[1]
         for name, term in self.terms.items():
             if (term**term.order).phase == Fraction(1, 2):
                 raise CannotTell(f"{_DEGENERATE}: {name} has two best eigenvalues")

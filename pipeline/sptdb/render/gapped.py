@@ -10,7 +10,7 @@ from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import option
 from sptdb.limits import MAX_GAPPED_LISTED
 from sptdb.render import OWN, symbols
-from sptdb.render.modulations import entries, generators_of_a
+from sptdb.render.modulations import entries, generators_of_a, name
 from sptdb.render.tables import aligned
 from sptdb.render.text import fields, integer, more, shortened, theta, word
 from sptdb.theory import ids
@@ -52,12 +52,19 @@ def _theta_in_a_line(own: Gapped, sites: SiteSymmetry) -> str:
     return ", ".join(f"θ({names[p]}, {names[q]}) = {turns}" for p, q, turns in found) or "θ = 0"
 
 
-def in_a_line(own: Gapped, sites: SiteSymmetry) -> str:
-    """Of a phase that breaks the symmetry."""
+def broken(own: Gapped, sites: SiteSymmetry) -> str:
+    """Why a chain in this phase is in no SPT phase."""
     left = subgroup(own.kept, sites)
     if len(own.kept.orders) > 1:
         left += f", with {_theta_in_a_line(own, sites)}"
-    return f"{integer(own.kept.index)} ground states, and keeps {shortened(left)}"
+    if own.kept.orders and sites.rank is None:
+        generators = (f"a{p} = {profile}" for p, profile in enumerate(sites.names, 1))
+        typed = (f"f{n} = {text}" for n, text in enumerate(sites.profiles, 1))
+        left += f" ({'; '.join([*generators, *typed])})"
+    return (
+        f"the ground state is degenerate, and in no SPT phase: it breaks the symmetry of "
+        f"{name(sites)}, has {integer(own.kept.index)} ground states, and keeps {shortened(left)}"
+    )
 
 
 def phase(own: Gapped, sites: SiteSymmetry, phase_id: str | None, full: bool) -> str:

@@ -16,7 +16,7 @@ from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders, invariant_factors
 from sptdb.chains.pauli import Pauli, shifts
 from sptdb.chains.sites import SiteSymmetry
-from sptdb.errors import BadInput
+from sptdb.errors import BadInput, CheckFailed
 from sptdb.limits import MAX_COMMUTANT_QUDITS, MAX_GENERATORS
 from sptdb.theory.symmetry import Symmetry
 
@@ -100,8 +100,11 @@ class Commutant:
 
     def local_product(self) -> Pauli:
         """If A is infinite, an element on few sites. These are sites, not cells."""
-        length = 1
+        # The windows that lead from 0, or to it, double with each cell until there are no more.
+        length, enough = 1, self.width + 2 * prod(self._windows.orders).bit_length()
         while not (found := self._solutions(length, self.width - 1)).orders:
+            if length > enough:
+                raise CheckFailed("an infinite symmetry has no element on a few sites")
             length *= 2
         latest = modular.howell(found.vectors, self.group * length)[-1]
         product = shifts(self.site, enumerate(latest.reshape(-1, len(self.site)).tolist()))

@@ -9,6 +9,7 @@ from edges import limits
 from hap import hap_planes, hap_reversals
 from peers import modulated, peers
 from plane_generators import plane_generators
+from plane_models import plane_models
 from queries import sql
 from sweeps import sweep
 
@@ -31,6 +32,7 @@ BENCHMARKS = {
         hap_reversals,
         hap_planes,
         plane_generators,
+        plane_models,
         limits,
     )
 }

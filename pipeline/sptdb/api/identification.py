@@ -13,6 +13,7 @@ from sptdb.api.identified import Identification as Identification
 from sptdb.api.models import Model
 from sptdb.api.phase_groups import PhaseGroup
 from sptdb.api.phases import Phase
+from sptdb.api.plane_states import is_in_the_plane, of_plane
 from sptdb.api.stabilizer_chains import of_stabilizers
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import BadInput, option
@@ -79,6 +80,8 @@ def identify(
     axes: str | None = None,
     site_order: str | None = None,
     reversal: str | Iterable[str] | Mapping[str, Any] | None = None,
+    dimension: int | None = None,
+    width: int | None = None,
 ) -> Identification:
     """Name the phase of a stabilizer chain or an MPS, or raise `CannotTell` with the reason.
 
@@ -96,6 +99,9 @@ def identify(
     not be the one meant, such as that of an unfinished run.
     Stabilizers need no symmetry: the result's `full` is their phase under their whole symmetry.
 
+    With `dimension=2`, `source` is a gate as text, or a function that gives the phase Ψ of an array
+    n[x − 1, y − 1, factor] in turns. Its gates are taken to be at most `width` sites wide.
+
     >>> identify(["Z[-1] X[0] Z[1]"], "Z2").phase_id
     'Z2.r1.1'
     """
@@ -106,6 +112,12 @@ def identify(
     from sptdb.readers.sources import read_source
     from sptdb.readers.text.operators import looks_like_terms
 
+    sites, beside = _given_symmetry(symmetry, cell)
+    if is_in_the_plane(source, sites, dimension, width):
+        others = {"profiles": profiles, "ranks": ranks, "onsite": onsite, "cell": cell}
+        others |= {"block": block, "key": key, "finite": finite, "ring": ring, "axes": axes}
+        others |= {"site_order": site_order, "reversal": reversal}
+        return of_plane(source, sites, {"group": group, "rank": rank}, width, others)
     reversals = read_reversals(reversal)
     stored: Mapping[str, Any] = {}
     if isinstance(source, Model):
@@ -113,7 +125,6 @@ def identify(
         source = source._source()
     elif isinstance(source, str) and not os.path.exists(source) and looks_like_terms(source):
         source = [source]
-    sites, beside = _given_symmetry(symmetry, cell)
     block, onsite = _first(block, beside.get("block")), _first(onsite, beside.get("onsite"))
     block = None if block is None else _block(block)
     site = sites.group if sites else read_group(_first(group, 1))

@@ -66,6 +66,9 @@ class Identification(Result):
     full_note: str | None = None  # why there is none, or why it has no reversals
     local_symmetry: str | None = None  # such a product on a few sites, if they are infinitely many
     broken_monopole: str | None = None  # the term because of which `phase` is that of `full`
+    # In the plane, in sites a side: the widest gate allowed for, and the squares that agree.
+    gate_width: int | None = None
+    squares: tuple[int, int] | None = None
 
     def __post_init__(self) -> None:
         if self.charge_per_site is not None:  # a repr spells them as text
@@ -95,9 +98,9 @@ class Identification(Result):
         return tuple(self.phase._sites.keys.get("profiles", ()))
 
     @property
-    def predicted_degeneracy(self) -> int:
-        """Every Schmidt value's multiplicity is a multiple of this."""
-        return self.phase.edge_degeneracy
+    def predicted_degeneracy(self) -> int | None:
+        """Every Schmidt value's multiplicity, in a chain, is a multiple of this."""
+        return None if self.squares else self.phase.edge_degeneracy
 
     @property
     def by_rank(self) -> tuple[Phase, ...]:
@@ -122,7 +125,8 @@ class Identification(Result):
 
     def text(self, full: bool = False) -> str:
         own = self.phase._sites
-        parts = [self.phase._text(full), evidence(replace(self, full=None).to_dict(), own)]
+        head = self.phase.text(full) if self.squares else self.phase._text(full)
+        parts = [head, evidence(replace(self, full=None).to_dict(), own)]
         if self.full:
             whole = self.full.phase._sites
             if self.broken_monopole:

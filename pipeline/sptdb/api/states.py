@@ -166,7 +166,7 @@ class Inquiry:
         if is_alone and reading.is_trivial and fold > 1:
             raise advice.no_lattice(fold)
         # Kramers pairs that nothing explains are those of a time reversal in another basis.
-        is_unexplained = fold % (2 * named.predicted_degeneracy) == 0
+        is_unexplained = fold % (2 * named.phase.edge_degeneracy) == 0
         if is_unexplained and self._guesses_basis() and named.reversals["spin-time"]["sign"] > 0:
             raise advice.no_basis(fold)
         return named

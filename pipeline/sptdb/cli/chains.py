@@ -35,7 +35,7 @@ def model(
     full: o.FullOpt = False,
     force: o.ForceOpt = False,
 ) -> None:
-    """Give a solvable Hamiltonian in a phase, with its edge operators or its strings."""
+    """Give a solvable Hamiltonian in a phase, with its edge operators, strings or gate."""
     o.at_most_one(json=as_json, latex=latex, toml=toml)
     o.at_most_one(strings=strings, toml=toml)
     from sptdb.render.operators import read_back
@@ -112,6 +112,12 @@ def identify(
             "followed by the unitary U of an .npz file. Repeatable.",
         ),
     ] = None,
+    dimension: Annotated[
+        int | None, Option(help="2 for a gate on the square lattice, as `model` prints it.")
+    ] = None,
+    width: Annotated[
+        int | None, Option(help="In the plane, allow for gates this many sites wide.")
+    ] = None,
     output: Annotated[
         Path | None, Option(help="Write a row for each state: .csv, .parquet, .json, .md or .tex.")
     ] = None,
@@ -131,13 +137,21 @@ def identify(
     options |= {"ranks": ranks, "symmetry": symmetry, "cell": cell, "onsite": onsite}
     options |= {"block": block, "key": key, "finite": finite, "assume_gapped": assume_gapped}
     options |= {"ring": ring, "axes": axes, "site_order": site_order, "reversal": reversal}
-    options |= {"as_saved": as_saved}
+    options |= {"as_saved": as_saved, "dimension": dimension, "width": width}
     o.at_most_one(json=as_json, output=output is not None)
-    first, *others = source
+    o.at_most_one(dimension=dimension == 2, output=output is not None)
+    o.at_most_one(dimension=dimension == 2, series=series is not None)
+    first, *others = [" ".join(source)] if dimension == 2 else source
     are_terms = any(looks_like_terms(given) and not os.path.exists(given) for given in source)
     try:
-        is_one = are_terms or not (
-            others or files_in(first) != [os.path.expanduser(first)] or (not key and keys_in(first))
+        is_one = (
+            are_terms
+            or dimension == 2
+            or not (
+                others
+                or files_in(first) != [os.path.expanduser(first)]
+                or (not key and keys_in(first))
+            )
         )
         if is_one and output is None and series is None:
             found = sptdb.identify(source if others else first, **options)

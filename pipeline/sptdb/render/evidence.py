@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sptdb.chains.sites import SiteSymmetry
+from sptdb.errors import option
 from sptdb.render import reversals, symbols
 from sptdb.render.text import fields, word
 
@@ -23,6 +24,14 @@ def _weak_index(facts: Mapping[str, Any], symmetry: SiteSymmetry) -> tuple[str, 
 
 def evidence(facts: Mapping[str, Any], symmetry: SiteSymmetry) -> str:
     """How a phase was identified, and the signs of its reversals."""
+    if facts["squares"]:
+        return (
+            "Measured on squares of {} and {} sites a side, which agree.\n".format(
+                *facts["squares"]
+            )
+            + f"This assumes gates at most {facts['gate_width']} sites wide: {option('width')} "
+            "raises that.\nThe width and the symmetry were tested on seeded configurations."
+        )
     lines = [_of_theta(facts, symmetry)]
     if facts["reversals"]:
         lines += ["", *reversals.block(facts, symmetry)]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property, reduce
+from functools import cached_property
 from itertools import product
 from math import comb, lcm, prod
 from typing import NamedTuple
@@ -116,27 +116,31 @@ class Formula:
 
     def total(self, n: Array, *, periodic: bool = False) -> Fraction:
         """For a gate: its sum over all translates, on a torus or with 0 all around n."""
-        if not periodic:
-            n = np.pad(n, [(0, self._reach), (0, self._reach), (0, 0)])
+        reach = self._order + self._ahead  # no two sites of a term are further apart
+        columns, rows, factors = n.shape
         largest = (int(n.max(initial=0)) + 1) << self._order
-        is_exact = largest**self._degree * n.size < 2**63
-        around = [(self._reach, self._reach)] * 2 + [(0, 0)]
-        field = np.pad(n, around, "wrap").astype(np.int64 if is_exact else object)
+        is_exact = largest**self._degree * (columns + reach) * (rows + reach) < 2**63
+        if periodic:
+            field = np.pad(n, [(reach, reach), (reach, reach), (0, 0)], "wrap")
+        else:  # the origins start outside n
+            field = np.zeros((columns + 3 * reach, rows + 3 * reach, factors), np.int64)
+            field[reach + self._ahead :, reach + self._ahead :][:columns, :rows] = n
+            columns, rows = columns + reach, rows + reach
+        field = field if is_exact else field.astype(object)
 
-        @cache
-        def differenced(factor: int, k: int, l: int) -> Array:
-            return np.diff(np.diff(field[:, :, factor], k, axis=0), l, axis=1)
-
-        @cache
-        def value(d: Difference) -> Array:
-            x, y = self._reach + d.x - d.k, self._reach + d.y - d.l
-            own = differenced(d.factor, d.k, d.l)[x : x + n.shape[0], y : y + n.shape[1]]
-            floor: Array = (own + d.offset) // d.divisor
-            return floor
+        differenced = {
+            (i, k, l): np.diff(np.diff(field[:, :, i], k, axis=0), l, axis=1)
+            for i, k, l in {(d.factor, d.k, d.l) for d in self.differences}
+        }
+        values = {}
+        for d in self.differences:
+            x, y = reach + d.x - d.k, reach + d.y - d.l
+            own = differenced[d.factor, d.k, d.l][x : x + columns, y : y + rows].ravel()
+            values[d] = (own + d.offset) // d.divisor if d.divisor > 1 else own
 
         total, modulus = 0, self.denominator
-        for factors, turns in self.terms:
-            count = int(reduce(np.multiply, map(value, factors)).sum())
+        for (first, *rest), turns in self.terms:
+            count = int(prod((values[d] for d in rest), start=values[first]).sum())
             total += count * turns.numerator * (modulus // turns.denominator)
         return Fraction(total % modulus, modulus)
 
@@ -153,9 +157,8 @@ class Formula:
         return max((len(factors) for factors, _ in self.terms), default=1)
 
     @cached_property
-    def _reach(self) -> int:
-        """No site of a term is further from the origin, or from another."""
-        return self._order + max((max(d.x, d.y) for d in self.differences), default=0)
+    def _ahead(self) -> int:
+        return max((max(d.x, d.y) for d in self.differences), default=0)
 
 
 def _cornered(factors: Product) -> Product:

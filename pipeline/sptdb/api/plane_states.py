@@ -47,7 +47,10 @@ def of_plane(
     own = source.phase._sites if isinstance(source, Model) else None
     if sites is None:
         if own is None and None in given.values():
-            raise BadInput(f"in the plane give {option('group')} and {option('rank')}")
+            raise BadInput(
+                f"{option('dimension', 2)} measures a gate, and not a chain: give "
+                f"{option('group')} and {option('rank')} with it"
+            )
         sites = resolve({**given, "dimension": 2}, own.keys if own else None)
     elif any(value is not None for value in given.values()):
         raise BadInput("give the symmetry once: by a group and a rank, or as a whole")

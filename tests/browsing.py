@@ -31,6 +31,12 @@ def copied(page, name):
     return page.evaluate("navigator.clipboard.readText()")
 
 
+def copied_latex(page, name):
+    comment, _, formula = copied(page, f"{name} as LaTeX").partition("\n")
+    assert comment == r"% Needs \usepackage{amsmath,amssymb}."
+    return formula
+
+
 def run_commands(page, cli):
     """Run every command that the view offers, and return the output of each."""
     shown = page.locator(".command code").all_text_contents()

@@ -23,6 +23,7 @@ MAX_PAGE_GROUPS = 2500
 MAX_PAGE_GENERATORS = 400_000
 MAX_PAGE_ORBITS = 600_000
 MAX_PAGE_COUNTS = 100_000  # rows of degeneracy_counts
+MAX_PAGE_PLANE_BYTES = 5 * 10**6  # of the plane's generating phases, before they are compressed
 
 # For work that visits every phase of a pair in one process.
 MAX_SURVEYED_PHASES = 2**22

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import sptdb
-from browsing import GROUPS, copied, settle, visit
+from browsing import GROUPS, copied, copied_latex, run_commands, settle, visit
 from support import random_phase
 
 
@@ -30,8 +30,8 @@ def test_random_phases_are_those_of_the_commands(desktop, cli, group):
         stabilizers = json.loads(cli("model", name, "--json"))["stabilizers"]
         assert desktop.locator(".stabilizer").all_text_contents() == stabilizers
         assert desktop.locator("svg").count() == len(stabilizers)
-        assert copied(desktop, "θ as LaTeX") == cli("phase", name, "--latex").strip()
-        assert copied(desktop, "Hamiltonian as LaTeX") == cli("model", name, "--latex").strip()
+        assert copied_latex(desktop, "θ") == cli("phase", name, "--latex").strip()
+        assert copied_latex(desktop, "Hamiltonian") == cli("model", name, "--latex").strip()
         assert copied(desktop, "command") == f"sptdb phase {name} && sptdb model {name}"
 
 
@@ -60,7 +60,7 @@ def test_keyboard_alone_and_back(page):
     page.reload()
     expect(page.locator("#phase-id")).to_have_text("Z5.r1.4")
     page.go_back()
-    expect(page.locator(".card")).to_have_count(1)
+    expect(page.locator("#generators .card")).to_have_count(1)
 
 
 def test_a_phone_needs_no_sideways_scrolling(desktop):
@@ -121,6 +121,24 @@ def test_citing(page, cli):
     assert "Copied" not in page.inner_text("main")
     page.reload()  # for the real timers
     settle(page)
+
+
+def test_the_home_view_leads_to_everything(desktop, cli):
+    for words in ("with time reversal and reflection", "in two dimensions"):
+        visit(desktop, "")
+        desktop.get_by_role("link", name=words).click()
+        expect(desktop.locator("h2:focus")).to_have_text(words.capitalize())
+    visit(desktop, "")
+    assert [text.split()[1] for text in run_commands(desktop, cli)] == ["gapped", "gauge"]
+
+
+def test_a_link_survives_what_follows_it_in_a_mail(desktop):
+    for end in (".", ").", "]", ",", ">", "”"):
+        visit(desktop, "about")
+        visit(desktop, f"group=Z5&rank=1{end}")
+        assert desktop.title() == "Z5, rank 1 · sptdb" and not desktop.locator("[role=alert]").all()
+    visit(desktop, "rank=1&group=Z(4)")
+    assert desktop.title() == "Z4, rank 1 · sptdb"
 
 
 def test_titles(desktop):

@@ -2,8 +2,10 @@
 
 import random
 import re
+import shlex
+from contextlib import nullcontext
 from functools import cache
-from math import prod
+from math import comb, prod
 from urllib.parse import parse_qsl
 
 import pytest
@@ -15,7 +17,10 @@ from browsing import LARGE, run_commands, search, settle, visit
 from sptdb.database.building import page_data
 from sptdb.database.catalog import open_catalog
 from sptdb.limits import MAX_SURVEYED_PHASES
+from sptdb.readers.text.groups import read_group
 from sptdb.render.page import page as page_text
+from sptdb.theory.cohomology.planes import require_small
+from sptdb.theory.multipoles.counts import parts_to_list
 
 COLUMNS = ["label", "degeneracy", "order", "size"]
 
@@ -39,7 +44,13 @@ def click(page, selector):
     settle(page)
 
 
-def all_rows(page, table):
+def plane_cards(page, _):
+    return page.locator("#plane-generators .card").evaluate_all(
+        "cards => cards.map(card => [...card.children].map(line => line.textContent))"
+    )
+
+
+def all_rows(page, table, rows=rows):
     found = rows(page, table)
     while page.locator(f"#{table}-Next").count():
         click(page, f"#{table}-Next")
@@ -112,6 +123,16 @@ def test_the_results_of_random_pairs_are_the_catalog_s(built):
             assert sorted(groups_in(page, "reversals")) == reversals, pair
             columns = "plane_total, plane_strong, plane_chains, plane_charges"
             assert groups_in(page, "planes") == stored(columns, "plane_classifications", pair)
+            columns = "position, plane_phase_id, generator_order, order_with_translation"
+            cards = stored(f"{columns}, response_action", "plane_generators", pair)
+            assert all_rows(page, "planes", plane_cards) == [
+                [
+                    name,
+                    f"Generator {n}: order {order}, and {full} with translation",
+                    f"S/2π = ∫ {s}",
+                ]
+                for n, name, order, full, s in cards
+            ]
             counts = stored("edge_degeneracy, n_with_degeneracy_exact", "degeneracy_counts", pair)
             assert all_rows(page, "degeneracies") == [[str(d), n] for d, n in counts], pair
             assert ("does not count them" in page.inner_text("main")) == (not counts)
@@ -125,21 +146,55 @@ def test_the_bars_are_in_proportion(page):
     assert widths == pytest.approx([max(widths) * n / max(counts) for n in counts], abs=1)
 
 
-def test_counts_past_the_page_s_limit_are_said_to_be_left_out(browser, db, monkeypatch, tmp_path):
+def test_what_is_past_the_page_s_limits_is_said_to_be_left_out(browser, db, monkeypatch, tmp_path):
     monkeypatch.setattr(page_data, "MAX_PAGE_COUNTS", 1)
+    monkeypatch.setattr(page_data, "MAX_PAGE_PLANE_BYTES", 1)
     with open_catalog(db) as session:
         (tmp_path / "a.html").write_text(page_text(page_data.page_parts(session)), "utf-8")
     with browser.new_page(offline=True) as page:
-        page.goto((tmp_path / "a.html").as_uri() + "#group=Z2xZ4&rank=1")
-        expect(page.locator("main")).to_contain_text("degeneracy_counts, but too many")
-        assert page.locator(".bar").count() == 0
+        page.goto((tmp_path / "a.html").as_uri() + "#group=Z2xZ2&rank=1")
+        expect(page.locator("main")).to_contain_text("in the database, but too many")
+        expect(page.locator("main")).to_contain_text("generating phases are too many")
+        assert page.locator(".bar, #plane-generators .card").count() == 0
+        _, _, sql = shlex.split(page.text_content(".command code:has-text('query')"))
+    assert sptdb.query(sql, db).n_with_degeneracy.sum() == 16
+
+
+def test_a_result_that_is_not_stored_has_its_command_if_one_can_make_it(desktop):
+    pairs = [("Z16", 8), ("Z4xZ4", 4), ("Z4xZ4", 5), ("Z2xZ12", 7), ("Z3xZ3xZ9", 3), ("Z2", 5)]
+    for group, rank in [*pairs, ("Z2", 6), ("Z1000000000000000003", 2)]:
+        visit(desktop, f"group={group}&rank={rank}")
+        text, start = desktop.text_content("main"), f"sptdb classify {group} --rank {rank}"
+        factors = read_group(group)
+        can_count = parts_to_list(factors, rank, MAX_SURVEYED_PHASES) is not None
+        assert (f"{start} --full" in text or "in proportion" in text) == can_count, start
+        assert ("past what sptdb can count" in text) != can_count
+        assert "does not have this pair in two dimensions" in text
+        is_offered = f"{start} --dimension 2" in text
+        assert ("In two dimensions, sptdb stops" in text) != is_offered
+        with nullcontext() if is_offered else pytest.raises(sptdb.BadInput):
+            require_small([comb(rank + 2, 2)] * min(len(factors), 2))
+
+
+def test_a_generating_phase_of_the_plane_says_what_it_is(desktop):
+    visit(desktop, "group=Z2&rank=1")
+    click(desktop, "#plane-generators a >> nth=1")
+    said = "Z2.r1.d2.0-1-0-0 is a generating phase in two dimensions, of order 2, with S/2π = ∫"
+    assert f"{said} 1/4 A1(1,0) ∪ δA1(1,0)." in desktop.text_content("[role=alert]")
+
+
+def test_a_sorted_list_s_link_opens_at_the_list(desktop):
+    for rest in ("sort=-size", "sort=-size&orbits=2"):
+        visit(desktop, "about")
+        visit(desktop, f"group=Z2xZ12&rank=2&{rest}")
+        expect(desktop.locator("#orbits thead")).to_be_in_viewport()
 
 
 def test_the_summary_and_the_form_come_first_with_links_to_the_rest(page):
     visit(page, "group=Z2xZ4&rank=2&orbit=0-0-0-0-1")
     text = page.inner_text("main")
     assert "multiple of the ring period" in text and "all three agree" in text
-    assert page.locator(".card").count() == 5
+    assert page.locator("#generators .card").count() == 5
     assert page.locator("main section").first.locator("#label").count() == 1
     headings = page.locator("h2").all_text_contents()[1:]
     assert page.locator(".contents a").all_text_contents() == headings
@@ -191,7 +246,7 @@ def test_a_pair_has_one_link_which_keeps_the_label(desktop):
 
 def test_the_note_on_the_factors_is_at_the_top_on_every_route(desktop):
     search(desktop, "Z4xZ6 rank 2")
-    routes = [".card a", "#orbits tbody a", "#show", "[aria-label=Ranks] a:text-is('1')"]
+    routes = ["#generators a", "#orbits tbody a", "#show", "[aria-label=Ranks] a:text-is('1')"]
     for route in routes:
         click(desktop, f"{route} >> nth=0")
         expect(desktop.locator("#label-warning")).to_contain_text("not Z4xZ6")
@@ -313,22 +368,23 @@ def test_paging_and_sorting_keep_the_rest_of_the_link(page):
     assert parameters(page) == kept | {"sort": "-size", "orbits": "2"}
     assert rows(page, "orbits") == orbit_rows("Z2xZ12", 2, "-size")[25:50]
     click(page, "[aria-label=Ranks] a:text-is('1')")
-    assert parameters(page) == {"group": "Z2xZ12", "rank": "1", "typed": "Z4xZ6", "sort": "-size"}
+    assert parameters(page) == {"group": "Z2xZ12", "rank": "1", "typed": "Z4xZ6"}
 
 
 def test_every_command_works(desktop, cli):
     cases = [
-        ("Z1", 0, ["classify"]),
-        ("Z2xZ4", 2, ["classify", "ring"]),
-        ("Z4099", 1, ["classify", "ring", "orbits"]),
-        ("Z1000000000000000003", 0, ["classify"]),
-        ("Z1000000000000000003", 9, ["classify", "ring", "phase"]),
-        (LARGE, 1, ["classify", "ring", "phase"]),
+        ("Z1", 0, {"classify"}),
+        ("Z2xZ4", 1, {"classify", "ring"}),
+        ("Z4099", 1, {"classify", "ring", "orbits"}),
+        ("Z1000000000000000003", 0, {"classify"}),
+        ("Z1000000000000000003", 9, {"classify", "ring", "phase"}),
+        ("Z16", 7, {"classify", "ring", "orbits"}),
+        (LARGE, 4, {"classify", "ring", "phase"}),
     ]
     for group, rank, offered in cases:
         visit(desktop, f"group={group}&rank={rank}")
         outputs = run_commands(desktop, cli)
-        assert [text.split()[1] for text in outputs] == offered
+        assert {text.split()[1] for text in outputs} == offered
         assert ("phase" in offered) == (sptdb.classify(group, rank).n_phases > MAX_SURVEYED_PHASES)
         assert all("No other phase has" in out for text, out in outputs.items() if " ring " in text)
 

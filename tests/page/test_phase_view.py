@@ -6,7 +6,7 @@ import re
 from playwright.sync_api import expect
 
 import sptdb
-from browsing import LARGE, copied, run_commands, search, settle, visit
+from browsing import LARGE, copied, copied_latex, run_commands, search, settle, visit
 from sptdb.errors import BadInput
 from support import random_phase
 
@@ -149,6 +149,30 @@ def test_a_long_label_is_read_as_python_reads_it(desktop):
             assert show(desktop) == phase.phase_id
 
 
+def test_a_whole_label_can_be_pasted_into_the_first_box(desktop):
+    for pasted in ("1-0-1-0-3", "[1, 0, 1, 0, 7]", "Z2xZ4.r2.1-0-1-0-3"):
+        visit(desktop, "about")
+        visit(desktop, "group=Z2xZ4&rank=2")
+        desktop.evaluate("text => navigator.clipboard.writeText(text)", pasted)
+        desktop.locator("#label input").first.press("Home")  # before the 0 that is there
+        desktop.keyboard.press("Control+V")
+        assert boxes(desktop) == list("10103")
+        assert show(desktop) == "Z2xZ4.r2.1-0-1-0-3"
+
+
+def test_the_entry_at_fault_is_named(desktop):
+    visit(desktop, "group=Z2xZ12&rank=6")
+    for typed, fault in {
+        "0-1-0-0-0-0-x-0-0-0-0-0-0": "entry 7, not “x”",
+        "0,1,0,0,0,0,0,0,0,0,0,1.5,0": "entry 12, not “1.5”",
+        "0,1,0,0,5,0,0,0,0,0,0,0,0": "Entry 5: 5 is 1 mod 2",
+        "0,1": "13 entries, not 2",
+    }.items():
+        desktop.fill("#label input", typed)
+        desktop.keyboard.press("Tab")
+        assert fault in desktop.inner_text("#label-remark")
+
+
 def test_other_factors_are_warned_of_at_the_form(page, cli):
     search(page, "Z4xZ6")
     page.click("#ranks [href*='rank=1']")
@@ -169,8 +193,8 @@ def test_other_factors_are_warned_of_at_the_form(page, cli):
 def test_an_edited_label_is_reduced_and_the_old_id_is_not_copied(page):
     visit(page, "phase=Z5.r1.4")
     page.fill("#label input", "6")
-    for button in page.locator("#copies button").all():
-        expect(button).to_be_disabled()
+    expect(page.locator("button[aria-label^=Copy]:disabled")).to_have_count(4)
+    expect(page.locator("button[aria-label^=Copy]:enabled")).to_have_count(0)
     page.keyboard.press("Tab")
     assert boxes(page) == ["1"]
     assert "6 is 1 mod 5" in page.inner_text("#label-remark")
@@ -201,7 +225,7 @@ def test_latex_breaks_its_lines_as_the_command_does(desktop):
         phase = random_phase(rng, group, rank)
         visit(desktop, f"phase={phase}")
         for name, result in (("θ", phase), ("Hamiltonian", phase.model())):
-            assert copied(desktop, f"{name} as LaTeX") == result.latex(display=True)
+            assert copied_latex(desktop, name) == result.latex(display=True)
 
 
 def test_any_ring_keeps_rank_0(desktop):

@@ -31,7 +31,8 @@ def test_a_narrow_window_keeps_the_header_and_the_names_in_view(desktop):
 
 
 def test_a_large_phase_can_be_read_whole(desktop):
-    visit(desktop, "phase=Z5.r1.4")
+    visit(desktop, "phase=Z2xZ2.r0.1")  # rounding makes its θ a pixel taller than its box
+    desktop.evaluate("new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))")
     expect(desktop.get_by_text("Scroll it")).to_be_hidden()
     assert desktop.locator("details").count() == 0
     phase = random_phase(random.Random(0), LARGE, 2)
@@ -72,4 +73,35 @@ def test_theta_s_rows_are_named_as_in_the_latex(desktop):
     names = ["".join(parts) for parts in rows]
     assert desktop.locator("#theta tbody th").all_text_contents() == names
     visit(desktop, "group=Z2xZ4&rank=1")
-    assert set(desktop.locator(".card tbody th").all_text_contents()) == set(names)
+    assert set(desktop.locator("#generators tbody th").all_text_contents()) == set(names)
+
+
+def selected(page, selector):
+    page.locator(selector).first.evaluate("node => getSelection().selectAllChildren(node)")
+    page.keyboard.press("Control+C")
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+def test_a_selection_is_copied_as_it_is_shown(desktop):
+    visit(desktop, f"group={LARGE}&rank=0")
+    assert selected(desktop, "dd") == "2^45"
+    assert selected(desktop, "h1") == "C^(0)(ℤ_2^10)≅ℤ_2^45"
+    visit(desktop, "phase=Z5.r1.4")
+    assert selected(desktop, ".formula") == "S_x= Z_(x−1) Z_x^−1 X_x Z_x^−1 Z_(x+1)"
+    assert selected(desktop, ".command").strip() == copied(desktop, "command")
+    for phase in (random_phase(random.Random(0), *pair) for pair in [("Z16", 3), (LARGE, 2)]):
+        visit(desktop, f"phase={phase}")
+        _, *lines = selected(desktop, "section:has(#theta) .scroll").split("\n")
+        theta = phase.to_dict()["theta"]
+        assert [line.split("\t")[1:] for line in lines] == theta
+        # However tall θ is, its LaTeX has every entry.
+        rows = re.findall(r"g_\S+ (&.*?)(?: \\\\\[3pt\])?$", copied(desktop, "θ as LaTeX"), re.M)
+        assert sum(row.count("&") for row in rows if "g_" not in row) == len(theta) ** 2
+
+
+def test_theta_and_omega_are_explained_where_they_are_used(desktop):
+    for link in ("", "about", "names", "group=Z5", "group=Z5&rank=1", "group=Z5&rank=0", "Z5.r1.4"):
+        visit(desktop, link)
+        text = desktop.text_content("main")
+        assert ("θ" in text) == ("θ says how" in text or "θ, or commutators" in text), link
+        assert ("ω" in text) == ("ω\u00a0=\u00a0exp(2πi/N)" in text) == (link == "Z5.r1.4")

@@ -26,6 +26,7 @@ _FOUND = """async links => {
         found.push({
             heading: text("h1"), alert: text("[role=alert]"), id: text("#phase-id"),
             commands: [...view.querySelectorAll(".command code")].map(c => c.textContent),
+            link: location.hash, held: text("#held"),
             links: [...view.querySelectorAll("a")].map(a => a.getAttribute("href")),
         });
     }
@@ -49,17 +50,20 @@ def test_groups_are_read_as_python_reads_them(desktop):
 
 
 def test_a_refused_group_is_told_python_s_reason(desktop):
-    reasons = ("nonabelian", "continuous", "infinite", "tensor", "time reversal", "write Z2xZ2")
-    for typed, found in results(desktop, [*filter(None, UNREADABLE), *ADVICE, "Z2xU(1)"]):
+    reasons = ("nonabelian", "continuous", "infinite", "tensor", "write Z2xZ2")
+    stray = {"", "(Z2", "Z2..", "Z2,,", "U(1)⋊Z2^T"}  # here the page reads Z2, or Z2^T
+    for typed, found in results(desktop, sorted({*UNREADABLE, *ADVICE, "Z2xU(1)"} - stray)):
         with pytest.raises(sptdb.BadInput) as refusal:
             sptdb.classify(typed, 1)
-        if found["heading"] == "With time reversal":
-            assert "--time-reversal" in str(refusal.value), typed
+        assert found["link"].startswith("#search="), typed
+        if not found["alert"]:
+            assert "time reversal" in found["held"] and "--time-reversal" in str(refusal.value)
             continue
-        assert found["heading"] == "Not understood" and "--time" not in found["alert"], typed
+        assert "--time" not in found["alert"], typed
         for reason in reasons:
             assert (reason in found["alert"]) == (reason in str(refusal.value)), typed
     advice = {"S3 rank 2": "nonabelian", "u(1) dipole": "continuous", "Z2\u00adZ4": "Z2<U+00AD>Z4"}
+    advice["U(1)⋊Z2^T"] = "continuous"
     for typed, found in results(desktop, list(advice)):
         assert advice[typed] in found["alert"]
 
@@ -81,7 +85,7 @@ def test_an_id_with_reversals_or_in_the_plane_opens_its_pair_and_not_its_theta(d
         phase_id, kind = WIDER_IDS[pasted]
         group, rank, *_ = phase_id.split(".")
         assert not found["id"] and f"#group={group}&rank={rank[1:]}&section=check" in found["links"]
-        assert re.match(rf"{phase_id} has the form of .* phase (with|in) {kind}\.", found["alert"])
+        assert re.match(rf"{phase_id} [^.]* phase (with|in) {kind}[.,]", found["alert"])
         assert found["commands"][0] == f"sptdb phase {phase_id}"
     for typed, found in results(desktop, UNREAL_IDS):
         assert not found["id"] and "has the form of" in found["alert"], typed
@@ -171,7 +175,7 @@ def test_names_are_matched_as_python_matches_them(desktop):
     for typed, found in results(desktop, unnamed):
         with pytest.raises(sptdb.BadInput, match="does not name a phase"):
             sptdb.phase(typed)
-        assert found["heading"] == "Not understood", typed
+        assert found["alert"] and not found["id"], typed
 
 
 def test_a_search_finds_what_its_words_say(desktop):
@@ -220,33 +224,74 @@ def test_an_error_quotes_the_whole_query_and_is_true(desktop):
         **dict.fromkeys(["Z4 rank -1", "Z4 r=−1", "Z4.r-1", "C^(-1)(Z4)"], "0 or more"),
         **dict.fromkeys(["S3 rank 2", "C^(2)(S3)", "S3 dipole SPT phases"], "nonabelian"),
         **dict.fromkeys(["Z4^T", "Z2^T x Z2^T"], "one factor Z2^T"),
-        **dict.fromkeys(
-            ["unknown", "exact", "spin 2 Haldane", "Z3 cluster", "Z5 second class k = -1"],
-            "Nothing here matches",
-        ),
-        **dict.fromkeys(["Kitaev dipole", "rank 2, 3", "C(2)(Z4)x(Z6)"], "Nothing here matches"),
-        "C(2)(Z4)xZ2": "give G alone",
+        **dict.fromkeys(["unknown", "exact", "rank 2, 3"], "Nothing here matches"),
+        **dict.fromkeys(["Z_N dipole", r"\mathbb{Z}_N\times\mathbb{Z}_M"], "Give a number"),
+        "D2 dipole": "write Z2xZ2",
+        "spin 2 Haldane": "leaves out “2”",
+        "Z5 second class k = -1": "leaves out “-1”",
+        "Kitaev dipole": "leaves out “Kitaev”",
+        "C(2)(Z4)xZ2": "leaves out “xZ2”",
+        "Z2 dipole 2D reflection": "leaves out “reflection”",
+        "Z3xZ2^T dipole 2D": "leaves out “Z2^T”",
         "phase Z5.r1.7": "below 5",
     }
     for typed, found in results(desktop, list(causes)):
         assert f"“{typed}”" in found["alert"] and causes[typed] in found["alert"], typed
 
 
-def test_time_reversal_leads_to_the_pair_s_results(desktop, cli):
-    wanted = {
-        "Z2^T": [f"Z1&rank={rank}" for rank in range(10)],
-        "Z4 × Z2^T dipole": ["Z4&rank=1"],
-        r"\mathbb{Z}_2^{T}\times Z_4 x Z_6 rank 2": ["Z2xZ12&rank=2&typed=Z4xZ6"],
+def test_a_text_that_holds_a_group_links_to_it(desktop):
+    plane, pair = "group=Z2&rank=1&section=planes", "group=Z2xZ12&rank=2&typed=Z4xZ6"
+    opened = {
+        "Z4 × Z6 quadrupole phases?": pair,
+        "quadrupolar SPTs with Z4xZ6 symmetry in 1D": pair,
+        **dict.fromkeys(["Z2 dipole 2D", "Z_2, r=1, d=2", "(2+1)D dipole Z2"], plane),
+        "Z4 rank 2 reflection": "group=Z4&rank=2&section=reversals&row=none-keeps",
+        "Z4 r1 time reversal inverts": "group=Z4&rank=1&section=reversals&row=inverts-none",
+        "Z4 × Z2^T dipole": "group=Z4&rank=1&section=reversals&row=keeps-none",
+        r"\mathbb{Z}_2^{T}\times Z_4 x Z_6 rank 2": f"{pair}&section=reversals&row=keeps-none",
+        "Z2xZ4.r2.0-1- 0-0\n-1": "phase=Z2xZ4.r2.0-1-0-0-1",
+        "what is Z5.r1. 4?": "phase=Z5.r1.4",
+        f"<file:///home/me/index.html#{plane}>.": plane,
+        "#phase=Z5. r1.4": "phase=Z5.r1.4",
     }
-    for typed, found in results(desktop, list(wanted)):
-        links = [f"#group={pair}&section=reversals" for pair in wanted[typed]]
-        assert found["links"] == [*links, "#"], typed
-    desktop.get_by_role("link", name="rank 2").click()
+    for typed, found in results(desktop, list(opened)):
+        assert found["link"] == f"#{opened[typed]}", typed
+    # Not every word is understood, or more than one view fits.
+    linked = {
+        "Z3xZ3 cluster": "group=Z3xZ3",
+        "how many phases has Z4×Z6 at rank 2?": pair,
+        "Z4xZ6 quadrupole chain": pair,
+        "Z2 x S3": "group=Z2",
+        "Z2 and Z4": "group=Z2",
+        "H^2(Z2xZ2, U(1))": "group=Z2xZ2",
+        "Z16.r1.1 2": "group=Z16&rank=1",
+        "Z2 2D": "group=Z2&rank=0&section=planes",
+        "Z2^T": "group=Z1&rank=0&section=reversals&row=keeps-none",
+        "the Haldane phase, please": "phase=Z2xZ2.r0.1",
+        "1D cluster state": "phase=Z2xZ2.r0.1",
+        "2D AKLT state": "phase=Z2xZ2.r0.1",
+    }
+    for typed, found in results(desktop, list(linked)):
+        assert (found["link"][:8], found["links"][0]) == ("#search=", f"#{linked[typed]}"), typed
+        assert linked[typed] != pair or "has 192 phases" in found["held"]
+
+
+def test_a_semidirect_product_is_the_row_that_inverts(desktop, cli):
+    search(desktop, "Z3 ⋊ Z2^T")
+    desktop.click("#held a:text-is('1')")
     settle(desktop)
     expect(desktop.get_by_role("heading", name="With time reversal and")).to_be_focused()
-    expect(desktop.get_by_role("row", name="keeps none")).to_be_in_viewport()
-    search(desktop, "Z7xZ2^T rank 1")
-    assert list(run_commands(desktop, cli)) == ["sptdb classify Z7 --rank 1 --time-reversal keeps"]
+    marked = desktop.locator("#reversals [aria-current]")
+    expect(marked).to_contain_text("invertsnone")
+    expect(marked).to_be_in_viewport()
+    assert "Z3 --rank 1 --time-reversal inverts" in desktop.text_content("main")
+    for typed, command in {
+        r"Z7\rtimes Z2^T rank 1": "sptdb classify Z7 --rank 1 --time-reversal inverts",
+        "Z7 dipole 2D": "sptdb classify Z7 --rank 1 --dimension 2",
+        "Z_N dipole": "sptdb table ZN ZNxZM",
+    }.items():
+        search(desktop, typed)
+        assert list(run_commands(desktop, cli)) == [command]
 
 
 def test_lists_of_names(page):

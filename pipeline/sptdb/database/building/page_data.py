@@ -11,7 +11,13 @@ import pyarrow.compute as pc
 
 from sptdb.algebra.groups import Orders, group_name, primary_parts
 from sptdb.database.catalog import Connection, literal
-from sptdb.limits import MAX_PAGE_COUNTS, MAX_PAGE_GENERATORS, MAX_PAGE_GROUPS, MAX_PAGE_ORBITS
+from sptdb.limits import (
+    MAX_PAGE_COUNTS,
+    MAX_PAGE_GENERATORS,
+    MAX_PAGE_GROUPS,
+    MAX_PAGE_ORBITS,
+    MAX_PAGE_PLANE_BYTES,
+)
 
 _BATCH = 2**14  # orbits
 _SHOWN = f"""
@@ -77,6 +83,17 @@ _RESULTS = f"""
     GROUP BY 1 ORDER BY 1"""
 _LAYERS = ", ".join(_structure(f"plane_{n}") for n in ("total", "strong", "chains", "charges"))
 _PLANES = f"SELECT group_name || '.r' || rank, [{_LAYERS}] FROM plane_classifications ORDER BY 1"
+_PLANE_GENERATORS = """
+    WITH lines AS (
+        SELECT group_name || '.r' || rank || '.d2' AS pair, position, concat_ws('|',
+            plane_phase_id, generator_order, order_with_translation, response_action) AS line
+        FROM plane_generators
+    ), shorter AS (
+        SELECT pair FROM lines GROUP BY pair
+        QUALIFY sum(sum(strlen(line))) OVER (ORDER BY count(*), pair) <= {}
+    )
+    SELECT pair, string_agg(line, chr(10) ORDER BY position)
+    FROM lines SEMI JOIN shorter USING (pair) GROUP BY pair ORDER BY pair"""
 _WITH_ORBITS = f"""
     SELECT group_name || '.r' || rank
     FROM (SELECT group_name, rank, count(*) AS n FROM orbits GROUP BY ALL)
@@ -138,7 +155,7 @@ def _orbits(session: Connection) -> Iterator[tuple[str, str]]:
 
 
 def page_parts(session: Connection) -> Iterator[tuple[str, str]]:
-    """The index, the rings, the p-parts' results and the orbits, for render/page/data.js."""
+    """The index, the rings, the p-parts' results, the plane and the orbits, for data.js."""
 
     def rows(sql: str) -> list[tuple[str, str]]:
         return session.execute(sql).fetchall()
@@ -162,4 +179,5 @@ def page_parts(session: Connection) -> Iterator[tuple[str, str]]:
     shown = {name: primary_parts(tuple(factors)) for name, factors in groups.fetchall()}
     yield "rings", json.dumps(_rings(session, shown))
     yield from _results(session, shown)
+    yield from rows(_PLANE_GENERATORS.format(MAX_PAGE_PLANE_BYTES))
     yield from _orbits(session)

@@ -13,7 +13,7 @@ from sptdb.render.citation import bibtex, sentence
 from sptdb.theory import ids
 
 _PARTS = ("dom", "groups", "data", "phase", "latex", "tables", "drawing", "properties", "label")
-_VIEWS = ("home", "search", "names", "results", "pair", "phase", "about")
+_VIEWS = ("home", "words", "search", "names", "results", "pair", "phase", "about")
 _SCRIPTS = (*_PARTS, *(f"views/{name}" for name in _VIEWS), "main")
 
 

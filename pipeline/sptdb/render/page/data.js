@@ -35,6 +35,12 @@ const template = (kind, generator) =>
 const hasOrbits = (pair) => Object.hasOwn(packed, `${pair.name}.r${pair.rank}`);
 const orbitsOf = async (pair) => (await unpack(`${pair.name}.r${pair.rank}`)).split(";");
 
+// [ID, order, order with translation, action] for each generating phase of the plane that the page holds.
+async function planeGeneratorsOf(pair) {
+  const name = `${pair.name}.r${pair.rank}.d2`;
+  return Object.hasOwn(packed, name) ? (await unpack(name)).split("\n").map((line) => line.split("|")) : [];
+}
+
 // G's primes, and [ring length, number of different responses] for each divisor of the response period, ascending.
 async function ringsOf(pair) {
   const { parts, parts_of } = JSON.parse(await unpack("rings"));

@@ -21,11 +21,14 @@ const grouped = (digits) => BigInt(digits).toLocaleString("en-US");
 const plural = (count, one, many = `${one}s`) => `${grouped(count)} ${BigInt(count) === 1n ? one : many}`;
 // A link leaves out each parameter that is undefined.
 const address = (parameters) => `#${new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== undefined))}`;
-const parametersOf = ({ hash }) => Object.fromEntries(new URLSearchParams(hash.slice(1)));
+// A mail's full stop or closing bracket is no part of the link. Only a search has punctuation, and only a typed group opens a bracket.
+const parametersOf = ({ hash }) => Object.fromEntries(new URLSearchParams(
+  /^#search=|[([{]|%28/.test(hash) ? hash.slice(1) : hash.slice(1).replace(/([.,;:!?)\]}>"'’”]|%(22|29|3E|5D|E2%80%9[9D]))+$/i, "")));
 const link = (parameters, ...children) => html("a", { href: address(parameters) }, children);
 const phaseLink = (id, typed) => link({ phase: id, typed }, html("code", {}, id));
 const para = (...children) => html("p", {}, children);
 const note = (...children) => html("p", { class: "soft" }, children);
+const alarm = (...children) => html("p", { role: "alert" }, children);
 const title = (...children) => html("h1", { tabindex: -1 }, children);
 const section = (heading, ...children) => html("section", {}, html("h2", {}, heading), children);
 const facts = (pairs) =>
@@ -50,15 +53,35 @@ const groupCell = (name) => math(name === "Z1" ? mn(1) : mathGroup(name));
 const mathC = (rank, group = mi("G")) => mrow(raised(mi("C"), bracketed(rank)), bracketed(group));
 const mathMoment = (factor, k) => math(scripted(mi("g"), mn(factor + 1), bracketed(mn(k))));
 
-// A box for wide content. It is a tab stop while it overflows.
+// A box for wide content. It is a tab stop while it overflows, by more than the pixel that rounding can give.
 function scroll(name, ...children) {
   const box = html("div", { class: "scroll", role: "group", "aria-label": name }, children);
   new ResizeObserver(() => {
-    if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+    if (box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1) box.tabIndex = 0;
     else box.removeAttribute("tabindex");
   }).observe(box);
   return box;
 }
+
+// A browser would copy 2³⁴ as 234, and give each part of a fraction a line of its own.
+function selectedText(node, selected) {
+  if (!selected.intersectsNode(node)) return "";
+  if (node instanceof Text) return node.data.slice(node === selected.startContainer ? selected.startOffset : 0, node === selected.endContainer ? selected.endOffset : undefined);
+  const { display } = getComputedStyle(node);
+  if (display === "none" || node.localName === "button") return "";
+  const parts = [...node.childNodes].map((child) => selectedText(child, selected));
+  const signs = { sup: ["^"], tspan: ["^"], msup: ["", "^"], msub: ["", "_"], msubsup: ["", "_", "^"], mfrac: ["", "/"] }[node.localName];
+  const whole = (part) => (/^(−?[\p{L}\d]+|\([^()]*\))$/u.test(part) ? part : `(${part})`);
+  const text = parts.map((part, n) => (part && (signs?.[n] || node.localName === "mfrac") ? signs[n] + whole(part) : part)).join("");
+  if (display === "table-cell") return node.nextSibling ? `${text}\t` : text;
+  return /inline|math/.test(display) || text.endsWith("\n") || node instanceof SVGTSpanElement ? text : `${text}\n`;
+}
+
+document.addEventListener("copy", (event) => {
+  if (getSelection().isCollapsed || event.target.localName === "input") return;
+  event.clipboardData.setData("text/plain", selectedText(document.body, getSelection().getRangeAt(0)).replace(/^\n+|\n+$/g, ""));
+  event.preventDefault();
+});
 
 const copyStatus = () => html("span", { role: "status", class: "soft" });
 
@@ -87,6 +110,6 @@ function copyButtons(texts) {
 
 function command(text) {
   const status = copyStatus();
-  const unbroken = text.split(/(--\w+)/).map((part, n) => (n % 2 ? html("span", { style: "white-space: nowrap" }, part) : part));
+  const unbroken = text.split(/(--[\w-]+)/).map((part, n) => (n % 2 ? html("span", { style: "white-space: nowrap" }, part) : part));
   return html("span", { class: "command" }, html("code", {}, unbroken), " ", copyButton("command", text, status, "Copy"), " ", status);
 }

@@ -3,14 +3,6 @@
 const compiled = (table, flags) => table.map(([pattern, text]) => [new RegExp(pattern, flags), text]);
 const REWRITES = compiled(spellings.rewrites, "gu");
 
-const MOMENTS = ["monopole", "dipole", "quadrupole", "octupole"];
-const RANK = String.raw`(?:(?:rank-|(?:rank|r)[\s=:]*)(?<digits>[-−–]?\d+)|(?<moment>${MOMENTS.join("|")})(?:s|\s+(?:symmetry|moments?))?)`;
-const PAIRS = [
-  String.raw`^(?<group>.+?)[\s.,;:(-]+(?:at\s+)?${RANK}\)?[.,;]?$`,
-  String.raw`^${RANK}[\s,;:]+(?<group>(?![\s\d]+$).+)$`,
-  String.raw`^(?:\\mathcal\s*)?\{?C\}?(?:\^[{(]*|\()(?<digits>[-−–]?\d+)[)}]*\s*(?:\\left)?[([](?<group>.+)[)\]][.,;]?$`,
-].map((pattern) => new RegExp(pattern, "i"));
-
 const gcd = (a, b) => (b ? gcd(b, a % b) : a);
 const copies = (power) => (/^([1-9]\d?)?$/.test(power ?? "") ? Number(power || 1) : 0);
 
@@ -26,7 +18,7 @@ function plainGroup(typed) {
 
 // Python's advice on time reversal names a flag.
 const MISTAKES = spellings.mistakes.map(([pattern, cause]) =>
-  [pattern, ["z2^t", "z4^t", "z3⋊z2^t"].some((typed) => new RegExp(pattern, "u").test(typed)) ? "T marks time reversal, which this page has only as one factor Z2^T, as in Z4xZ2^T" : cause]);
+  [pattern, ["z2^t", "z4^t", "z3⋊z2^t"].some((typed) => new RegExp(pattern, "u").test(typed)) ? "T marks time reversal, which this page has only as one factor Z2^T, as in Z4xZ2^T or Z3⋊Z2^T" : cause]);
 
 function groupAdvice(text) {
   const typed = text.replace(/(?<![\\\w])[a-y][a-z]+\b(?!\s*[(_{^])/gi, ""); // plain words: "unknown" is not U(N)
@@ -68,17 +60,6 @@ function typedFactors(typed) {
     factors.push(...Array(copies(match[4])).fill(BigInt(match[1] ?? match[2]) ** BigInt(match[3] ?? 1)));
   }
   return factors.length <= 64 ? factors : null;
-}
-
-// The factors of "G × Z2^T" with Z1 for Z2^T, if that is what was typed.
-const REVERSAL = /(?<=^|x)z(2\^?\(*[tᵀ𝒯]\)*|\^\(*t\)*_2)(?=x|$)/u;
-const besideTimeReversal = (typed) => REVERSAL.test(plainGroup(typed)) && typedFactors(plainGroup(typed).replace(REVERSAL, "z1"));
-
-// The {group, rank} of text such as "Z4xZ6 rank 2", "Z4xZ6 quadrupole" or "C^(2)(Z4xZ6)". Other text is all group.
-function typedPair(typed) {
-  const text = typed.replace(/[$"“”\u200b]/g, "").trim().replace(/⁽.+?⁾/, (rank) => rank.normalize("NFKC"));
-  const found = text.length <= 2000 && PAIRS.map((pattern) => text.match(pattern)).find(Boolean)?.groups;
-  return found ? { group: found.group, rank: found.digits ?? String(MOMENTS.indexOf(found.moment.toLowerCase())) } : { group: typed };
 }
 
 const spelled = (factors) => factors.map((n) => `Z${n}`).join("x") || "Z1";

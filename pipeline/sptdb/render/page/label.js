@@ -2,12 +2,14 @@
 
 const MOST_BOXES = 12; // a longer label takes one field
 
-// The entries, or null, as `read_integers` in readers/text/phases.py reads them.
-function readIntegers(typed) {
+// As `read_integers` in readers/text/phases.py reads them. An entry that is no integer stays text.
+function readEntries(typed) {
   const text = unwrapped(typed);
-  const pieces = text ? text.split(/^\d+(-\d+)+$/.test(text) ? "-" : /\s*[,;]\s*|\s+/) : [];
-  return pieces.every((piece) => /^[-+]?\d{1,4000}$/.test(piece)) ? pieces.map(BigInt) : null;
+  const pieces = text ? text.split(/^-|[+,;\s]/.test(text) ? /\s*[,;]\s*|\s+/ : "-") : [];
+  return pieces.map((piece) => (/^[-+]?\d{1,4000}$/.test(piece) ? BigInt(piece) : piece));
 }
+
+const isText = (entry) => typeof entry === "string";
 
 // For a reader who asked for the group by other factors than the page's.
 function factorsWarning(pair, typed) {
@@ -35,32 +37,34 @@ function keepInLink(label) {
 function labelForm(pair, shown, parameters, edited = null) {
   const { generators } = pair;
   const reduced = (entries) => entries.map((n, p) => mod(n, generators[p].order));
-  const kept = !edited && readIntegers(parameters.label ?? "");
-  const start = kept?.length === generators.length ? reduced(kept) : shown;
+  const kept = !edited && readEntries(parameters.label ?? "");
+  const start = kept.length === generators.length && !kept.some(isText) ? reduced(kept) : shown;
   const isLong = generators.length > MOST_BOXES;
   const texts = (label) => (isLong ? [label.join("-")] : label.map(String));
   const fields = texts(start).map((value) => html("input", { value, inputmode: isLong ? null : "numeric", autocomplete: "off" }));
   const remark = html("p", { id: "label-remark", class: "soft", "aria-live": "polite" });
 
-  // The entries as typed, or null. A field that is at fault says why.
+  // The entries as typed, or null. The first field may hold them all. A field that is at fault says why.
   function read() {
-    const wanted = isLong ? generators.length : 1;
-    const lists = fields.map((field) => {
-      const entries = readIntegers(field.value.trim() || (isLong ? "" : "0"));
-      const fault = !isLong ? "Give one whole number."
-        : entries ? `Give ${wanted} entries, not ${entries.length}.` : "Give whole numbers, such as 0,1,0.";
-      field.setCustomValidity(entries?.length === wanted ? "" : fault);
-      return entries;
-    });
-    return fields.every((field) => field.validity.valid) ? lists.flat() : null;
+    const lists = fields.map(({ value }) => readEntries(value.replace(`${pair.name}.r${pair.rank}.`, "").trim() || (isLong ? "" : "0")));
+    const isWhole = isLong || lists[0].length > 1;
+    const entries = isWhole ? lists[0] : lists.map((own, p) => (own.length === 1 ? own[0] : fields[p].value));
+    const p = entries.findIndex(isText);
+    const fault = p >= 0 ? `Give a whole number for entry ${p + 1}, not ${quoted(entries[p])}.`
+      : entries.length === generators.length ? "" : `Give ${plural(generators.length, "entry", "entries")}, not ${entries.length}.`;
+    fields.forEach((field, n) => field.setCustomValidity(n === (isWhole ? 0 : p) ? fault : ""));
+    return fault ? null : entries;
   }
-  function input() {
+  // A pasted label replaces what the field holds, or the 0 there would join one of its entries.
+  const paste = ({ target, clipboardData }) => readEntries(clipboardData.getData("text")).length >= Math.max(generators.length, 2) && target.select();
+  function input({ inputType }) {
     const entries = read();
     const label = entries && reduced(entries).join("-");
     const isEdited = label !== shown.join("-");
     edited?.(isEdited);
     remark.replaceChildren(edited && isEdited ? "Show it to copy it." : "");
     if (label && !edited) keepInLink(label);
+    if (inputType === "insertFromPaste") change();
   }
   function change() {
     const entries = read();
@@ -68,7 +72,7 @@ function labelForm(pair, shown, parameters, edited = null) {
     const label = reduced(entries);
     texts(label).forEach((text, n) => { fields[n].value = text; });
     const p = entries.findIndex((n, q) => n !== label[q]);
-    if (p >= 0) remark.prepend(`${entries[p]} is ${label[p]} mod ${generators[p].order}. `);
+    if (p >= 0) remark.prepend(`Entry ${p + 1}: ${entries[p]} is ${label[p]} mod ${generators[p].order}. `);
   }
   function submit(event) {
     event.preventDefault();
@@ -83,7 +87,7 @@ function labelForm(pair, shown, parameters, edited = null) {
     order && html("p", { id: "label-key", class: "soft" }, "Each entry counts the copies of one generator. ",
       `(${i + 1},${j + 1},${a}) mod ${order} ties moment ${a} of G's factor ${i + 1} to the top moment, ${pair.rank}, of factor ${j + 1}, `,
       `and ${order} copies of it are trivial.`),
-    html("form", { id: "label", class: isLong ? "row long" : "row", input, change, submit },
+    html("form", { id: "label", class: isLong ? "row long" : "row", paste, input, change, submit },
       fields.map((field, n) => html("label", {}, names[n], field)), html("button", { id: "show" }, "Show phase")),
     remark,
   ];

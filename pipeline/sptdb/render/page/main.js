@@ -9,7 +9,7 @@ function viewOf(parameters) {
   if ("phase" in parameters) return [phase, phaseView(phase, parameters)];
   if ("group" in parameters) return [rank ? `${group}, rank ${rank}` : group, groupView(parameters)];
   if ("search" in parameters) return [search, searchView(search)];
-  if ("names" in parameters) return ["Named phases", namesView("Named phases", atlas.named)];
+  if ("names" in parameters) return ["Named phases", namesView()];
   if ("about" in parameters) return ["About", aboutView()];
   const [bare] = Object.keys(parameters).filter((key) => key !== "groups"); // such as #Z5.r1.4
   return [bare, bare ? searchView(bare) : homeView(parameters)];

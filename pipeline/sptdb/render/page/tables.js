@@ -35,6 +35,13 @@ function paged(items, size, parameters, key, wanted = 0) {
   return { shown, start, pager };
 }
 
+function thetaMeaning() {
+  const x = (index) => scripted(mi("X"), mi(index));
+  return para("θ says how the symmetry's generators fail to commute at the right edge: ",
+    math(x("a"), x("b"), mo("="), mi("exp"), bracketed(mn(2), mi("π"), mi("i"), scripted(mi("θ"), mrow(mi("a"), mi("b")))), x("b"), x("a")),
+    ", for row a and column b. ", math(scripted(mi("g"), mi("i"), bracketed(mi("k")))), " is moment k of G's factor i.");
+}
+
 const PAPER_WIDTH = 110; // characters across, in type that can still be read
 
 // θ lives on a circle, so its colour is a hue. Paper does not scroll, so there the columns of a wide θ go on below.

@@ -32,6 +32,7 @@ function aboutView() {
     section("Reading a phase ID",
       para(html("code", {}, "Z2xZ4.r2.0-1-0-0-1"), " is the group's ascending invariant factors, the rank r, and how many copies of each "
         + "generator are stacked. Generator (i, j, a) has θ = 1/gcd(Ni, Nj) between moment a of factor i and moment r of factor j. IDs never change.")),
+    section("What θ is", thetaMeaning()),
     section("How to cite",
       para("Give the phase ID, the version, and ", html("a", { href: "https://arxiv.org/abs/2509.09244" }, "the paper"), " that the classification is from."),
       para(citing.sentence), html("pre", {}, citing.bibtex), copyButtons({ citation: citing.sentence, BibTeX: citing.bibtex })),

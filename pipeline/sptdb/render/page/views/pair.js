@@ -85,7 +85,7 @@ async function orbitListing(pair, parameters, isTarget) {
   const headings = ORBIT_COLUMNS.map(([text, first]) => sortHeading(text, first, sort, parameters, "orbits"));
   return [
     para(`Aut(G) has ${plural(orbits.length, "orbit")} on the phases.`, orbits.length > 1 && " Choose a heading to sort them."),
-    "orbit" in parameters && marked < 0 && html("p", { role: "alert" }, `No orbit has the least label ${quoted(parameters.orbit)}.`),
+    "orbit" in parameters && marked < 0 && alarm(`No orbit has the least label ${quoted(parameters.orbit)}.`),
     pager,
     listing("orbits", headings, rows, marked - start),
   ];
@@ -97,7 +97,7 @@ function summary(pair, { extending, symmetric }, { primes, rings }) {
     facts([["phases", shortCount(BigInt(pair.size), primes)],
       [marked(`extend to rank ${pair.rank + 1}`), shortCount(extending, primes)], [marked("mirror symmetric"), shortCount(symmetric, primes)],
       [marked("ring period"), grouped(pair.period)], [marked("response period"), grouped(rings.at(-1)[0])],
-      ["command", command(`sptdb classify ${pair.name} --rank ${pair.rank}`)]]),
+      ["command", command(classifyCommand(pair.name, pair.rank))]]),
     note(`* ${OWN} A phase extends if one of the next rank restricts to it. A ring keeps the whole symmetry if its length is a multiple `
       + "of the ring period. Flux through it tells all the phases apart if its length is a multiple of the response period."),
     note("Papers that count translation as a symmetry get a further factor G: the charge per site."),
@@ -115,16 +115,18 @@ function withContents(sections, parameters, wanted) {
   ];
 }
 
-async function pairView({ section: wanted, ...parameters }, notice = null) {
+async function pairView({ section: asked, ...parameters }, notice = null) {
+  // A link with a list's page or order opens at that list.
+  const list = Object.keys(parameters).findLast((key) => /^(degeneracies|planes|rings|orbits|generators)$/.test(key));
+  const wanted = asked ?? list ?? (parameters.sort && !parameters.orbit && "orbits");
   const pair = pairOf(parameters.group, Number(parameters.rank));
   const { name, rank } = pair;
   const { shown, start, pager } = paged(pair.generators, 12, parameters, "generators");
   const named = atlas.named.filter(([id]) => id.startsWith(`${name}.r${rank}.`));
-  const layers = atlas.planes[`${name}.r${rank}`];
   const [responses, results] = await Promise.all([ringsOf(pair), resultsOf(pair)]);
-  // A label, an orbit and a page belong to one rank. The factors as typed go with every link.
-  const { typed, sort } = parameters;
-  const rankLink = (r) => html("a", { href: address({ group: name, rank: r, typed, sort }), "aria-current": r === rank ? "page" : null }, r);
+  // A label, an orbit, an order and a page belong to one rank. The factors as typed go with every link.
+  const { typed } = parameters;
+  const rankLink = (r) => html("a", { href: address({ group: name, rank: r, typed }), "aria-current": r === rank ? "page" : null }, r);
   const cards = shown.map((generator, n) => generatorCard(pair, generator, start + n, typed));
   return [
     title(scroll("The group of phases", math(mathC(mn(rank), mathGroup(name))), math(mo("≅"), mathGroup(pair.structure)))),
@@ -135,12 +137,12 @@ async function pairView({ section: wanted, ...parameters }, notice = null) {
     section("Pick a phase", labelForm(pair, pair.generators.map(() => 0n), parameters)),
     withContents([
       named.length && ["names", "Named phases", false, html("ul", {}, named.map(([id, text]) => html("li", {}, phaseLink(id, typed), ` ${text}`)))],
-      ["degeneracies", "Edge degeneracies", true, degeneracyChart(pair, results, parameters)],
-      ["reversals", "With time reversal and reflection", true, reversalTable(results)],
-      layers && ["planes", "In two dimensions", true, planeTable(layers)],
+      ["degeneracies", "Edge degeneracies", true, degeneracyChart(pair, results, responses, parameters)],
+      ["reversals", "With time reversal and reflection", true, reversalTable(pair, results, parameters.row)],
+      ["planes", "In two dimensions", true, await planeSection(pair, parameters)],
       shown.length && ["rings", "Which rings tell the phases apart", true, ringSection(pair, responses, parameters)],
       ["orbits", "Phases up to relabelling G", true, await orbitListing(pair, parameters, !wanted)],
-      shown.length && ["generators", "Generators, with θ in turns", false, [pager, html("div", { class: "cards" }, cards)]],
+      shown.length && ["generators", "Generators, with θ in turns", false, [thetaMeaning(), pager, html("div", { id: "generators", class: "cards" }, cards)]],
       ["check", "The fractional-formula check", false, checkSection(pair)],
     ].filter(Boolean), parameters, wanted),
   ];

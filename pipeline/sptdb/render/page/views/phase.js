@@ -38,10 +38,12 @@ function phaseDetails(pair, label, parameters) {
   const hasModel = theta.length <= limits.MAX_MODEL_MOMENTS;
   const { typed } = parameters;
   const moment = (p) => mathMoment(Math.floor(p / size), p % size);
-  const x = (index) => scripted(mi("X"), mi(index));
+  const needs = "% Needs \\usepackage{amsmath,amssymb}.\n";
   // Switched off while the form holds another label than the one shown.
-  const copies = html("fieldset", { id: "copies", "aria-label": "Copy this phase" },
-    copyButtons({ ID: id, "θ as LaTeX": thetaLatex(pair, id, theta), "Hamiltonian as LaTeX": modelLatex(words) }));
+  const copies = [
+    copyButtons({ ID: id, "θ as LaTeX": needs + thetaLatex(pair, id, theta), "Hamiltonian as LaTeX": needs + modelLatex(words) }),
+    para(command(`sptdb phase ${id}${hasModel ? ` && sptdb model ${id}` : ""}`)),
+  ].map((own) => html("fieldset", { class: "copies", "aria-label": "Copy this phase" }, own));
   const home = { group: pair.name, rank: pair.rank, label: label.join("-"), typed };
   return [
     title(idCode(id, { id: "phase-id" })),
@@ -53,21 +55,22 @@ function phaseDetails(pair, label, parameters) {
     factorsWarning(pair, typed),
     phaseFacts(pair, label, numerators, hasOrbits(pair), typed),
     note(`These properties and the Hamiltonian are ${OWN}`),
-    label.length > 0 && labelForm(pair, label, parameters, (isEdited) => { copies.disabled = isEdited; }),
-    copies,
+    label.length > 0 && labelForm(pair, label, parameters, (isEdited) => copies.forEach((own) => { own.disabled = isEdited; })),
+    copies[0],
     html("div", { class: theta.length > 9 ? null : "columns" },
       section("Edge algebra θ, in turns",
-        para(math(x("a"), x("b"), mo("="), mi("exp"), bracketed(mn(2), mi("π"), mi("i"), scripted(mi("θ"), mrow(mi("a"), mi("b")))), x("b"), x("a"))),
+        thetaMeaning(),
         thetaTable("theta", theta, moment, moment, size)),
       section("Hamiltonian",
         para(math(mi("H"), mo("="), mo("−"), mo("∑"), bracketed(mi("S"), mo("+"), mml("mtext", {}, "h.c."))),
-          ", with ", math(mi("Z"), mi("X"), mo("="), mi("ω"), mi("X"), mi("Z")), " and the stabilizers"),
+          ". On each factor of order N, the clock and the shift obey ", math(mi("Z"), mi("X"), mo("="), mi("ω"), mi("X"), mi("Z")),
+          " with ω\u00a0=\u00a0exp(2πi/N). The stabilizers are"),
         words.map((word, i) => [
           stabilizerFormula(word, i, numbered),
           stabilizerDrawing(word, numbered),
           html("pre", { class: "stabilizer" }, pauliString(word, numbered)),
         ]),
         note("In the drawings, ·X· is an X with the same power of Z on each side."))),
-    section("On the command line", para(command(`sptdb phase ${id}${hasModel ? ` && sptdb model ${id}` : ""}`))),
+    section("On the command line", copies[1]),
   ];
 }

@@ -78,7 +78,8 @@ def test_the_public_surface():
         classify equivalent export group identify model modulated orbits phase plot_degeneracies
         plot_growth plot_theta query table verify"""
     added = """BuildReport Cohomology Coordinate Failure Response StringOrder Verification cite
-        ResponseAction sweep theta_table GappedPhase GappedPhases Gauging gapped gauge"""
+        ResponseAction sweep theta_table GappedPhase GappedPhases Gauging gapped gauge
+        GeneralModel general_model"""
     assert sorted(sptdb.__all__) == sorted(f"{released} {added}".split())
     assert f"version: {sptdb.__version__}" in (ROOT / "CITATION.cff").read_text()
 

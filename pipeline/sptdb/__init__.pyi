@@ -16,6 +16,8 @@ from .api.gapped_phases import GappedPhases as GappedPhases
 from .api.gauging import Gauging as Gauging
 from .api.gauging import gapped as gapped
 from .api.gauging import gauge as gauge
+from .api.general_models import GeneralModel as GeneralModel
+from .api.general_models import general_model as general_model
 from .api.groups import Group as Group
 from .api.groups import group as group
 from .api.identification import identify as identify

@@ -8,9 +8,11 @@ from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING, Any
 
+from sptdb.api.models import Model
 from sptdb.api.phases import Phase
 from sptdb.api.results import Result, as_json, call
 from sptdb.chains.sites import SiteSymmetry
+from sptdb.chains.stabilizers import PauliChain
 from sptdb.errors import BadInput, option
 from sptdb.render import reversals as render
 from sptdb.render import whole_symmetry
@@ -66,6 +68,7 @@ class Identification(Result):
     full_note: str | None = None  # why there is none, or why it has no reversals
     local_symmetry: str | None = None  # such a product on a few sites, if they are infinitely many
     broken_monopole: str | None = None  # the term because of which `phase` is that of `full`
+    _chain: PauliChain | None = field(default=None, compare=False, repr=False)
     # In the plane, in sites a side: the widest gate allowed for, and the squares that agree.
     gate_width: int | None = None
     squares: tuple[int, int] | None = None
@@ -75,7 +78,7 @@ class Identification(Result):
             object.__setattr__(self, "charge_per_site", tuple(map(Fraction, self.charge_per_site)))
 
     def __repr__(self) -> str:
-        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        given = {field.name: getattr(self, field.name) for field in fields(self) if field.repr}
         return call("Identification", **given | as_json(self, "charge_per_site"))
 
     @property
@@ -110,6 +113,15 @@ class Identification(Result):
             phases.append(phases[-1].restrict())
         return tuple(reversed(phases))
 
+    def model(self) -> Model[Phase]:
+        """The stabilizer chain that was given, under this symmetry without its reversals."""
+        if self._chain is None:
+            raise BadInput(
+                "only stabilizers have a model of their own: for ours in this phase, take "
+                "phase.model()"
+            )
+        return Model(self.phase._without_reversals(), self._chain)
+
     def _measurements(self) -> dict[str, Any]:
         """The evidence that stands even if the phase does not."""
         return as_json(self, *_MEASURED)
@@ -119,7 +131,7 @@ class Identification(Result):
         first = (
             self.phase.to_dict() | as_json(self, "phase_id", "residual", "highest_rank") | by_rank
         )
-        evidence = [field.name for field in fields(self) if field.name != "phase"]
+        evidence = [field.name for field in fields(self) if field.repr and field.name != "phase"]
         whole = {"full": self.full and self.full.to_dict()}
         return first | as_json(self, "asymmetry", "predicted_degeneracy", *evidence) | whole
 

@@ -46,7 +46,8 @@ Kind = TypeVar("Kind")
 class Model(Result, Generic[P]):
     """H = −Σ over translates of (stabilizer + h.c.), with Z X = ω X Z and X|n⟩ = |n+1⟩.
 
-    Made by `sptdb.model` or a phase's `model`. Lists of operators are in the order of θ's rows.
+    Made by `sptdb.model`, or the `model` of a phase or of an `Identification` of stabilizers.
+    Lists of operators are in the order of θ's rows.
     In the plane it has a `gate`, `changes` and `amplitude`.
     What a model's kind does not have raises `BadInput`.
 
@@ -323,7 +324,9 @@ class Model(Result, Generic[P]):
         """With `strings`, the string order parameters in place of the edge operators."""
         if self._is_circuit(length, strings):
             return circuits.text(str(self.phase), self._circuit, full)
-        head = operators.hamiltonian(str(self.phase), self._symmetry, self._chain)
+        head = operators.hamiltonian(
+            str(self.phase), self._symmetry, self._chain, bool(self._given)
+        )
         facts = self.to_dict(length, strings=strings)
         if not strings:
             return operators.model(head, self._symmetry, facts, length, full)
@@ -364,7 +367,7 @@ class Model(Result, Generic[P]):
         return operators.chain_toml(self._symmetry.keys, self.stabilizers)
 
     def __repr__(self) -> str:
-        return f"{self.phase!r}.model()"
+        return f"<a chain in {self.phase!r}>" if self._given else f"{self.phase!r}.model()"
 
     def _repr_latex_(self) -> str:
         return f"$${self.latex()}$$"

@@ -60,7 +60,9 @@ def _under(
         raise CannotTell(broken(gapped, symmetry), "broken-symmetry")
     found = signs(chain, symmetry, reversals) if reversals else []
     are_ours = make_a_symmetry(reversals, list(map(Site, chain.tensors)))
-    return Identification(**phase_fields(sought, gapped.theta, found, are_ours))
+    return Identification(
+        **phase_fields(sought, gapped.theta, found, are_ours), _chain=chain.as_model()
+    )
 
 
 def _under_its_own(

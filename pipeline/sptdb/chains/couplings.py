@@ -48,6 +48,19 @@ def stabilizers(group: Orders, rank: int, label: Label) -> tuple[Word, ...]:
     return tuple(dressed(group, i, field) for i, field in enumerate(fields))
 
 
+def general_word(rank: int, label: Sequence[str]) -> list[tuple[str, int, str]]:
+    """The stabilizer of ZN for a label in letters: each operator, its site and its power."""
+    templates = [coupling_template(rank, True, a) for a in free_ranks(rank, True)]
+    word = []
+    for d in sorted({0}.union(*templates)):
+        counts = (gamma.get(d, 0) // (1 if d else 2) for gamma in templates)
+        terms = zip(counts, label, strict=True)
+        power = "".join(f"{c:+}".removesuffix("1" * (abs(c) == 1)) + k for c, k in terms if c)
+        clock = [("Z", d, power.removeprefix("+"))] if power else []
+        word += clock if d else [*clock, ("X", 0, "1"), *clock]
+    return word
+
+
 def dressed(group: Orders, i: int, field: Field) -> Word:
     """X_i on the site 0 in its field. Its own Z is split round it, so that its N-th power is 1."""
     own, n = field.get((0, i), 0), group[i]

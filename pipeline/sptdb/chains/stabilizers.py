@@ -24,7 +24,8 @@ class PauliChain:
 
     `group` has the order of each qudit of a site. `onsite` is how each factor of G acts on the
     site 0: by default, as its own qudit's X. `reversals` go by the names of `--reversal`.
-    Edges and strings need a ground state that is unique.
+    Edges and strings need a ground state that is unique. `block` counts the sites, as a user
+    typed them, that make one site.
     """
 
     def __init__(
@@ -34,12 +35,13 @@ class PauliChain:
         cell: int = 1,
         onsite: Sequence[Pauli] | None = None,
         reversals: Mapping[str, Clifford] | None = None,
+        block: int = 1,
     ) -> None:
         self.group, self.written, self.cell = group, tuple(written), cell
         shifts = [single(group, i, x=1) for i in range(len(group))]
         self.onsite = shifts if onsite is None else list(onsite)
         self.has_plain_sites = self.onsite == shifts
-        self.reversals = dict(reversals or {})
+        self.reversals, self.block = dict(reversals or {}), block
 
     @property
     def site_states(self) -> int:

@@ -12,16 +12,16 @@ from typer import Argument, Option
 import sptdb
 from sptdb.cli import options as o
 from sptdb.cli.parsing import WithSignedTerms
-from sptdb.cli.phase_options import takes_a_phase
+from sptdb.cli.phase_options import takes_a_model
 from sptdb.render import tables, text
 
 app = typer.Typer()
 
 
-@app.command(epilog="Example: sptdb model Z5.r1.4 --mps dipole.npz")
-@takes_a_phase
+@app.command(epilog="Example: sptdb model Z5.r1.4 --mps dipole.npz", cls=WithSignedTerms)
+@takes_a_model
 def model(
-    phase: "sptdb.Phase",
+    given: "sptdb.Phase | sptdb.Identification | sptdb.GeneralModel",
     length: Annotated[
         int | None, Option(help="Give both edges, or the strings, of the sites 1…LENGTH.")
     ] = None,
@@ -35,12 +35,16 @@ def model(
     full: o.FullOpt = False,
     force: o.ForceOpt = False,
 ) -> None:
-    """Give a solvable Hamiltonian in a phase, with its edge operators, strings or gate."""
-    o.at_most_one(json=as_json, latex=latex, toml=toml)
-    o.at_most_one(strings=strings, toml=toml)
+    """Give a Hamiltonian in a phase, or yours, with its edge operators, strings or gate."""
     from sptdb.render.operators import read_back
 
-    chain = phase.model()
+    o.at_most_one(json=as_json, latex=latex, toml=toml)
+    o.at_most_one(strings=strings, toml=toml)
+    if isinstance(given, sptdb.GeneralModel):
+        if length is not None or strings or mps or toml:
+            raise sptdb.BadInput("a model in letters is only its Hamiltonian: give N and a label")
+        return o.show(given, as_json=as_json, latex=latex)
+    chain = given.model()
     if as_json:
         shown = json.dumps(chain.to_dict(length, strings=strings))
     elif latex:

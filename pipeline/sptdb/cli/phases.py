@@ -8,7 +8,8 @@ from typer import Argument, Option
 
 import sptdb
 from sptdb.cli import options as o
-from sptdb.cli.phase_options import takes_a_phase
+from sptdb.cli.parsing import WithSignedTerms
+from sptdb.cli.phase_options import takes_a_chain, takes_a_phase
 from sptdb.render import text
 
 app = typer.Typer()
@@ -75,10 +76,10 @@ def pullback(
     o.show(kept, as_json=as_json, latex=latex, full=full, radians=radians)
 
 
-@app.command(epilog="Example: sptdb ring Z3.r2.1 --length 6")
-@takes_a_phase
+@app.command(epilog="Example: sptdb ring Z3.r2.1 --length 6", cls=WithSignedTerms)
+@takes_a_chain
 def ring(
-    given: "sptdb.Phase",
+    given: "sptdb.Phase | sptdb.Identification",
     length: Annotated[int, Option(help="The number of sites.")],
     as_json: o.JsonOpt = False,
     latex: o.LatexOpt = False,
@@ -86,7 +87,8 @@ def ring(
     full: o.FullOpt = False,
 ) -> None:
     """Show the symmetry that a ring keeps, and the charge that each flux binds."""
-    o.show(given.response(length), as_json=as_json, latex=latex, full=full, radians=radians)
+    phase = given if isinstance(given, sptdb.Phase) else given.phase
+    o.show(phase.response(length), as_json=as_json, latex=latex, full=full, radians=radians)
 
 
 @app.command(epilog="Example: sptdb orbits Z2xZ4 --rank 1")

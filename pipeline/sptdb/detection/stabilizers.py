@@ -16,8 +16,10 @@ import numpy as np
 from sptdb.algebra import modular
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
+from sptdb.chains import vectors as pauli_vectors
 from sptdb.chains.pauli import Pauli, Term, Word, combination, element_on, pauli_string, symmetry_on
 from sptdb.chains.sites import SiteSymmetry, moments_on_sites
+from sptdb.chains.stabilizers import PauliChain
 from sptdb.errors import BadInput, CannotTell, CheckFailed, quoted
 from sptdb.limits import MAX_MODEL_MOMENTS, MAX_RANK, MAX_TERM_QUDITS, MAX_TERM_TRANSLATES
 from sptdb.steps import counted
@@ -52,10 +54,11 @@ class StabilizerChain:
         self.site, self.copies, self.advice = site, copies, advice
         self.cell, self.exponent = cell, lcm(*group)
         self.clock, self.tensors = clock, tensors or (prod(site),) * copies
-        given = {}
+        given, self._written = {}, []
         for n, term in enumerate(words, 1):
             if not isinstance(term, Term):
                 term = Term(term, Fraction(0), pauli_string(term, site))
+            self._written.append(term)
             word = _blocked(term.word, len(site) * copies, cell)
             pauli = Pauli.of(group, word).rephased(term.phase)
             given[f"term {n} ({quoted(term.text)})"] = pauli.fourier() if clock else pauli
@@ -77,12 +80,23 @@ class StabilizerChain:
     def has_z(self) -> bool:
         return any(z for term in self.terms.values() for _, z in term.powers.values())
 
+    def as_model(self) -> PauliChain:
+        """On the sites and in the basis in which it was typed, with a block as one site."""
+        qudits, factors = self.site * self.copies, len(self.site)
+        letter = (0, 1) if self.clock else (1, 0)
+        onsite = [
+            Pauli(qudits, {(0, place): letter for place in range(i, len(qudits), factors)}) ** 1
+            for i in range(factors)
+        ]
+        written = [Term.spelled(qudits, term.word, term.phase) for term in self._written]
+        return PauliChain(qudits, written, self.cell, onsite, block=len(self.tensors))
+
     def _require_commuting(self) -> None:
         terms, names = list(self.terms.values()), list(self.terms)
         window = range(self.width)
-        vectors = self._vectors(terms, window)
+        vectors = pauli_vectors.of(self.group, terms, window)
         for x in sorted(range(1 - self.width, self.width), key=abs):
-            duals = self._duals([term.shifted(x) for term in terms], window)
+            duals = pauli_vectors.duals(self.group, [term.shifted(x) for term in terms], window)
             clashes = modular.compose(vectors, duals.T, [self.exponent] * len(terms))
             for p, q in combinations_with_replacement(range(len(terms)), 2):
                 if clashes[p, q]:
@@ -136,9 +150,15 @@ class StabilizerChain:
     def _unbroken(self, symmetry: SiteSymmetry) -> Subgroup:
         """What leaves each order parameter neutral: those commute with every term."""
         window, orders = range(self.width), symmetry.orders
-        touching = self._duals(self.translates(range(1 - self.width, self.width)), window)
-        order = modular.kernel(touching.T, self._orders(window), [self.exponent] * len(touching))
-        acting = self._duals([symmetry_on(symmetry, p, window) for p in range(len(orders))], window)
+        touching = pauli_vectors.duals(
+            self.group, self.translates(range(1 - self.width, self.width)), window
+        )
+        order = modular.kernel(
+            touching.T, pauli_vectors.orders(self.group, window), [self.exponent] * len(touching)
+        )
+        acting = pauli_vectors.duals(
+            self.group, [symmetry_on(symmetry, p, window) for p in range(len(orders))], window
+        )
         moduli = [self.exponent] * len(order.orders)
         charges = modular.compose(acting, order.vectors.T, moduli)
         return Subgroup.spanned(symmetry.algebra, modular.kernel(charges, orders, moduli).vectors)
@@ -151,13 +171,19 @@ class StabilizerChain:
             touching = self.translates(range(around.start + 1, sites.stop))
             moduli = [self.exponent] * len(touching)
             wanted = modular.compose(
-                self._vectors(cut_off, around), self._duals(touching, around).T, moduli
+                pauli_vectors.of(self.group, cut_off, around),
+                pauli_vectors.duals(self.group, touching, around).T,
+                moduli,
             )
-            edges = modular.solve(self._duals(touching, sites).T, wanted, moduli)
+            edges = modular.solve(
+                pauli_vectors.duals(self.group, touching, sites).T, wanted, moduli
+            )
             found = [edge for edge in edges if edge is not None]
             if len(found) == len(edges):
-                whole = self._duals([element_on(symmetry, a, sites) for a in elements], sites)
-                vectors = modular.reduced(found, self._orders(sites))
+                whole = pauli_vectors.duals(
+                    self.group, [element_on(symmetry, a, sites) for a in elements], sites
+                )
+                vectors = modular.reduced(found, pauli_vectors.orders(self.group, sites))
                 charges = modular.compose(vectors, whole.T, [self.exponent] * len(elements))
                 return Form.over(kept.orders, (-charges).tolist(), self.exponent)
         raise CannotTell(
@@ -167,22 +193,29 @@ class StabilizerChain:
     @property
     def stabilizers(self) -> dict[str, Pauli]:
         """The terms, with the phases that make each 1 in the ground state."""
-        return {name: _with_best_eigenvalue_1(term) for name, term in self.terms.items()}
+        return {name: term.nearest_stabilizer() for name, term in self.terms.items()}
 
     def charges(self, operators: Sequence[Pauli], sites: range) -> Array:
         """The commutators of operators on these sites with each term that touches them."""
         touching = self.translates(range(sites.start + 1 - self.width, sites.stop))
-        vectors, duals = self._vectors(operators, sites), self._duals(touching, sites)
+        vectors, duals = (
+            pauli_vectors.of(self.group, operators, sites),
+            pauli_vectors.duals(self.group, touching, sites),
+        )
         return modular.compose(vectors, duals.T, [self.exponent] * len(touching))
 
     def eigenvalue(self, operator: Pauli) -> Fraction | None:
         """In turns, if the one ground state is an eigenstate of it."""
         reach = self._generated_in_window[1] + self.width
         starts = range(operator.sites.start - reach, operator.sites.stop + reach)
-        terms = list(map(_with_best_eigenvalue_1, self.translates(starts)))
+        terms = list(map(Pauli.nearest_stabilizer, self.translates(starts)))
         sites = range(starts.start, starts.stop + self.width)
-        vectors = self._vectors([operator, *terms], sites)
-        if (counts := modular.solve(vectors[1:], vectors[:1], self._orders(sites))[0]) is None:
+        vectors = pauli_vectors.of(self.group, [operator, *terms], sites)
+        if (
+            counts := modular.solve(
+                vectors[1:], vectors[:1], pauli_vectors.orders(self.group, sites)
+            )[0]
+        ) is None:
             return None
         return (operator.phase - combination(self.group, terms, counts).phase) % 1
 
@@ -205,11 +238,11 @@ class StabilizerChain:
         operator to the widest term's sites.
         """
         window = range(self.width)
-        orders, site = self._orders(window), 2 * len(self.group)
+        orders, site = pauli_vectors.orders(self.group, window), 2 * len(self.group)
         generated, _ = self._generated_in_window
         touching = self.translates(range(1 - self.width, self.width))
         detected = modular.span_order(
-            self._duals(touching, window).T, [self.exponent] * len(touching)
+            pauli_vectors.duals(self.group, touching, window).T, [self.exponent] * len(touching)
         )
         per_site = modular.span_order(generated.vectors[:, :site], orders[:site])
         if per_site != prod(self.group):
@@ -222,10 +255,14 @@ class StabilizerChain:
             if (term**term.order).phase == Fraction(1, 2):
                 raise CannotTell(f"{_DEGENERATE}: {name} has two best eigenvalues")
         # Each term takes its eigenvalue nearest 1. Then every relation among them must read 1 = 1.
-        terms = [_with_best_eigenvalue_1(term) for term in self.translates(range(2 * steps + 1))]
+        terms = [term.nearest_stabilizer() for term in self.translates(range(2 * steps + 1))]
         sites = range(2 * steps + self.width)
         sizes = [term.order for term in terms]
-        relations = modular.kernel(self._vectors(terms, sites), sizes, self._orders(sites))
+        relations = modular.kernel(
+            pauli_vectors.of(self.group, terms, sites),
+            sizes,
+            pauli_vectors.orders(self.group, sites),
+        )
         if any(combination(self.group, terms, counts).phase for counts in relations.vectors):
             raise CannotTell("the terms are frustrated: no state minimises all of them at once")
 
@@ -233,8 +270,10 @@ class StabilizerChain:
     def _generated_in_window(self) -> tuple[modular.Basis, int]:
         """The products of translates that lie on `width` sites, and how far those translates go."""
         window = range(self.width)
-        orders, site = self._orders(window), 2 * len(self.group)
-        basis = modular.span(self._vectors(list(self.terms.values()), window), orders)
+        orders, site = pauli_vectors.orders(self.group, window), 2 * len(self.group)
+        basis = modular.span(
+            pauli_vectors.of(self.group, list(self.terms.values()), window), orders
+        )
         # Each step but the last at least doubles the group.
         for steps in counted("translates", range(1, prod(orders).bit_length() + 2)):
             rows = [basis.vectors]
@@ -251,34 +290,8 @@ class StabilizerChain:
     def translates(self, starts: range) -> list[Pauli]:
         return [term.shifted(x) for x in starts for term in self.terms.values()]
 
-    def _orders(self, sites: range) -> Orders:
-        return tuple(n for n in self.group for _ in "XZ") * len(sites)
-
-    def _vectors(self, operators: Sequence[Pauli], sites: range) -> Array:
-        """Each operator's powers on these sites: site by site, then by factor, X before Z."""
-        shape = (len(operators), len(sites), len(self.group), 2)
-        vectors = np.zeros(shape, dtype=modular.wide_dtype(self.exponent))
-        for vector, operator in zip(vectors, operators, strict=True):
-            for (site, i), pair in operator.powers.items():
-                if site in sites:
-                    vector[site - sites.start, i] = pair
-        return vectors.reshape(len(operators), prod(shape[1:]))
-
-    def _duals(self, operators: Sequence[Pauli], sites: range) -> Array:
-        """vector(P) · dual(Q) is their commutator, in units of 1/exponent turn."""
-        vectors = self._vectors(operators, sites)
-        duals = np.empty_like(vectors)
-        duals[:, 0::2], duals[:, 1::2] = -vectors[:, 1::2], vectors[:, 0::2]
-        units = np.array([self.exponent // n for n in self._orders(sites)], dtype=duals.dtype)
-        return np.asarray(duals * units)
-
 
 def _blocked(word: Word, factors: int, cell: int) -> Word:
     return tuple(
         w._replace(factor=w.site % cell * factors + w.factor, site=w.site // cell) for w in word
     )
-
-
-def _with_best_eigenvalue_1(term: Pauli) -> Pauli:
-    phase = (term**term.order).phase
-    return term.rephased(-(phase - round(phase)) / term.order)

@@ -22,15 +22,23 @@ _MOST_NAMED = 4  # phases
 _REVERSES = {"conjugation": "i → -i", "reflection": "x → 1 - x"}
 
 
-def hamiltonian(name: str, symmetry: SiteSymmetry, chain: PauliChain) -> list[str]:
+def hamiltonian(name: str, symmetry: SiteSymmetry, chain: PauliChain, is_given: bool) -> list[str]:
     step = "" if symmetry.cell == 1 else f" by {symmetry.cell} sites"
+    title = f"The chain given, in {name}" if is_given else name
     has_y = any("Y" in term.text for term in chain.written)
     lines = [
-        f"{name}, on sites {group_name(chain.group)} with Z X = ω X Z"
+        f"{title}, on sites {group_name(chain.group)} with Z X = ω X Z"
         + (" and Y = exp(iπ/N) X Z" if has_y else ""),
         f"H = -Σ over translates{step} of (stabilizer + h.c.), for the stabilizers",
         *(f"  {term.text}" for term in chain.written),
     ]
+    if chain.block > 1:
+        lines.append(
+            f"The site 1 is the block of the sites 1…{chain.block} that were given, in turn."
+        )
+    if is_given and symmetry.rank is None:
+        lines += ["", "With f1, f2, … for the profiles, the symmetry's generators are"]
+        lines += text.fields(list(zip(symbols.plain(symmetry), symmetry.names, strict=False)))
     if facts := site_facts(chain):
         rows = [(f"g{i}", f"acts as {g}") for i, g in enumerate(facts["onsite"], 1)]
         for reversal, images in facts["reversal_images"].items():

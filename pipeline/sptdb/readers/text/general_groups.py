@@ -25,6 +25,10 @@ def read_general_group(group: GroupLike) -> GeneralGroup:
         raise
 
 
+def has_letters(text: str) -> bool:
+    return any(isinstance(n, str) for n in _with_letters(text.translate(_SUBSCRIPTS)) or ())
+
+
 def _with_letters(text: str) -> GeneralGroup | None:
     letters: dict[str, int] = {}
     typed = {found[1] for found in _LETTER.finditer(text)}

@@ -72,6 +72,7 @@ def test_the_sign_is_that_of_the_cocycle_on_the_lower_triangle(level):
 def test_weak_phases_and_whole_turns_are_trivial():
     assert measured(summed(lambda s: s(0, 0) * (s(1, 0) + 1), 2), "Z2", 1).phase.is_trivial
     assert measured(lambda n: n.sum(), "Z3", 1).phase.is_trivial
+    assert measured(lambda n: sum(sum(n)) / 3, "Z3", 1).phase.is_trivial  # an array of one
     assert measured(lambda n: 0, "Z1", 1).phase_id == "Z1.r1.d2.0"
 
 

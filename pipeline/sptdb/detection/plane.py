@@ -92,7 +92,8 @@ class State:
         padded = np.zeros((len(n) + self.width, len(n) + self.width, len(self.group)), np.int64)
         padded[: len(n), : len(n)] = n % self.group
         value = self.psi(padded)
-        value = value[()] if isinstance(value, np.ndarray) else value
+        if isinstance(value, np.ndarray) and value.size == 1:
+            value = value.flat[0]
         if isinstance(value, Rational):
             return Fraction(int(value.numerator), int(value.denominator))
         if not isinstance(value, Real):

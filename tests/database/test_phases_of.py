@@ -1,3 +1,4 @@
+import signal
 import subprocess
 
 import pyarrow.parquet as pq
@@ -88,6 +89,32 @@ def test_orbits_are_worked_out_only_if_used(db, monkeypatch):
         SELECT count(DISTINCT a.orbit_id), max(b.phase_order) FROM a, b"""
     assert rows(sql, db) == [(3, 7)]
     assert asked == [((5,), 1)]
+
+
+@pytest.mark.parametrize(
+    ("sql", "answer", "columns"),
+    [
+        ("SELECT count(*) FROM phases WHERE group_name = 'Z11' AND rank = 3", 121, set()),
+        ("SELECT count(*) FROM phases_of('Z11', 3) WHERE extends", 11, {"extends", "label"}),
+        ("SELECT count(*) FROM orbits WHERE group_name = 'Z11' AND rank = 3", 25, set()),
+    ],
+)
+def test_only_the_columns_that_are_read_are_made(db, monkeypatch, sql, answer, columns):
+    made, right = set(), phases.Shard._column
+    monkeypatch.setattr(phases.Shard, "_column", lambda s, name: made.add(name) or right(s, name))
+    assert (rows(sql, db), made) == ([(answer,)], columns)
+
+
+def test_a_made_column_is_checked_as_in_a_build(db, monkeypatch):
+    monkeypatch.setattr(phases.bulk, "mirrored_indices", lambda _, __, labels: 0 * labels[0])
+    with pytest.raises(sptdb.CheckFailed, match=r"mirror_id is Z7\.r1\.0 in bulk"):
+        sptdb.query("SELECT max(mirror_id) FROM phases_of('Z7', 1)", db)
+
+
+def test_ctrl_c_stops_the_making_of_a_column(cli, db, monkeypatch):
+    monkeypatch.setattr(phases.bulk, "extend", lambda *_: signal.default_int_handler(2, None))
+    sql = "SELECT max(extends) FROM phases_of('Z7', 1)"
+    assert cli("query", sql, "--db", db, status=130) == "sptdb: interrupted"
 
 
 def test_it_runs_in_a_process_of_its_own(db, cli):

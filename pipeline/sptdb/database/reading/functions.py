@@ -14,10 +14,10 @@ Function = Callable[..., Any]
 _TYPES = {bool: "BOOLEAN", int: "BIGINT", str: "VARCHAR", str | None: "VARCHAR"}
 
 
-def remembered(function: Function, refusals: list[SptdbError]) -> Function:
+def remembered(function: Function, refusals: list[SptdbError], most: int = 1 << 14) -> Function:
     """It keeps recent answers, and puts any refusal in the list: DuckDB would garble its words."""
 
-    @lru_cache(maxsize=1 << 14)
+    @lru_cache(maxsize=most)
     @wraps(function)  # DuckDB counts its parameters
     def answer(*arguments: str | None) -> Any:
         try:

@@ -37,7 +37,7 @@ ACTING_FUNCTIONS = {
 def confine(session: Connection, scratch: Path) -> None:
     """Spill to `scratch`, and let nothing turn on a log or a profile, which can name a file."""
     ours = ["disabled_optimizers", "allowed_paths", "allowed_directories", "enable_external_access"]
-    session.execute(f"SET allowed_configs = {ours}")  # a query itself can SET nothing
+    session.execute(f"SET allowed_configs = {[*ours, 'threads']}")  # a query itself can SET nothing
     session.execute(f"SET temp_directory = {literal(scratch)}; SET lock_configuration = true")
 
 

@@ -1,20 +1,19 @@
 """Rows that are not stored: any pair's, made as the build makes them, or any one phase's.
 
-A pair's phases wait in a scratch file, so that memory stays flat and a query can read them twice.
+Each column of a pair's phases is a function, so DuckDB makes only those that a query reads.
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cache
-from itertools import accumulate
+from functools import cache, lru_cache
+from itertools import pairwise
 from math import prod
-from pathlib import Path
 from threading import Lock
 from typing import Any
 
 from sptdb.algebra.groups import Orders, group_name, invariant_factors
-from sptdb.database.catalog import Connection, literal
+from sptdb.database.catalog import Connection
 from sptdb.database.reading import syntax, values
-from sptdb.database.reading.functions import remembered
+from sptdb.database.reading.functions import Function, remembered
 from sptdb.database.schema import stored_tables, view_definitions
 from sptdb.errors import BadInput, SptdbError, quoted
 from sptdb.limits import MAX_STORED_INTEGER, MAX_SURVEYED_PHASES, checked_rank
@@ -33,7 +32,6 @@ Pair = tuple[Orders, int]
 class Maker:
     session: Connection
     version: int
-    scratch: Path
     refusals: list[SptdbError] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -80,11 +78,14 @@ class Maker:
         """For `phases`, `orbits` and `phase_thetas`."""
         self._create_view("_added", pairs)
         thetas = view_definitions()["phase_thetas"].replace("c.phases_listed", "true")
+        # A bare count(*) reads a union's first column, so that one costs nothing.
         self.session.execute(
-            f"""CREATE OR REPLACE TEMP VIEW phases AS FROM sptdb.phases UNION ALL FROM _added;
+            f"""CREATE OR REPLACE TEMP VIEW phases AS SELECT * EXCLUDE (free)
+            FROM (SELECT 0 AS free, * FROM sptdb.phases UNION ALL SELECT 0, * FROM _added);
             CREATE OR REPLACE TEMP VIEW phase_thetas AS {thetas};
             CREATE OR REPLACE TEMP VIEW orbits AS FROM sptdb.orbits UNION ALL BY NAME
-            SELECT orbit_id, group_name, rank, phase_order, edge_degeneracy, count(*) AS orbit_size
+            SELECT orbit_id, group_name, rank, any_value(phase_order) AS phase_order,
+                any_value(edge_degeneracy) AS edge_degeneracy, count(*) AS orbit_size
             FROM _added GROUP BY ALL"""
         )
 
@@ -98,39 +99,50 @@ class Maker:
     def _create_view(self, name: str, pairs: list[Pair]) -> None:
         import numpy as np
         import pyarrow as pa
-        import pyarrow.parquet as pq
-        from duckdb.func import PythonUDFType
+        from duckdb.func import FunctionNullHandling, PythonUDFType
 
         from sptdb.database.tables import phases, schemas_of
 
-        schema, path = schemas_of(self.version)["phases"], self.scratch / f"{name}.parquet"
+        self.session.execute("SET threads = 1")  # in any other thread, Python hears no Ctrl-C
         shards = [shard for pair in pairs for shard in phases.shards_of(*pair, None)]
-        options = {
-            "use_dictionary": ["group_name", "label.list.element"],
-            "write_statistics": False,
-        }
-        with pq.ParquetWriter(path, schema, **options) as writer:
-            for shard in counted("sets of phases", shards):
-                # A copy, so that its cached columns are freed.
-                writer.write_table(pa.table(phases.rows(replace(shard)), schema=schema))
-        starts = np.array([0, *accumulate(prod(label_orders(*pair)) for pair in pairs)])
+        recent = lru_cache(maxsize=4)(lambda n: replace(shards[n]))  # a copy frees its columns
 
-        def orbit_ids(numbers: Any) -> Any:
-            rows = numbers.to_numpy()
-            owners = np.searchsorted(starts, rows, "right") - 1
-            parts = [
-                self._orbit_ids(pairs[n], rows[owners == n] - starts[n]) for n in np.unique(owners)
-            ]
-            return pa.concat_arrays(parts).take(owners.argsort(stable=True).argsort())
+        def whole(column: str, number: int) -> Any:
+            shard = recent(number)
+            if column == "orbit_id":
+                indices = np.arange(shard.indices.start, shard.indices.stop)
+                return self._orbit_ids((shard.group, shard.rank), indices)
+            return shard.column(column)
 
-        # DuckDB drops the columns that a query does not use, and then never asks for the orbits.
-        self.session.create_function(
-            f"{name}_orbit", orbit_ids, ["BIGINT"], "VARCHAR", type=PythonUDFType.ARROW
+        made = remembered(whole, self.refusals, most=16)
+
+        def reader(column: str) -> Function:
+            def read(numbers: Any, places: Any) -> Any:
+                owners, rows = numbers.to_numpy(), places.to_numpy()
+                ends = pairwise([0, *np.flatnonzero(np.diff(owners)) + 1, len(rows)])
+                return pa.chunked_array([made(column, owners[a]).take(rows[a:b]) for a, b in ends])
+
+            return read
+
+        types = {column.name: column.sql_type for column in stored_tables()["phases"]}
+        sql = {column: column for column in schemas_of(self.version)["phases"].names}
+        for column in sql.keys() - {"group_name", "rank"}:
+            self.session.create_function(
+                f"{name}_{column}",
+                reader(column),
+                ["INTEGER", "BIGINT"],
+                types[column],
+                type=PythonUDFType.ARROW,
+                null_handling=FunctionNullHandling.SPECIAL,
+            )
+            sql[column] = f"{name}_{column}(shard, place) AS {column}"
+        listed = ", ".join(
+            str((n, group_name(s.group), s.rank, len(s.indices))) for n, s in enumerate(shards)
         )
         self.session.execute(
-            f"""CREATE TEMP VIEW {name} AS
-            SELECT * EXCLUDE (file_row_number) REPLACE ({name}_orbit(file_row_number) AS orbit_id)
-            FROM read_parquet({literal(path)}, file_row_number = true, hive_partitioning = false)"""
+            f"""CREATE TEMP VIEW {name} AS SELECT {", ".join(sql.values())} FROM (
+                SELECT *, unnest(range(size)) AS place
+                FROM (VALUES {listed}) shards(shard, group_name, rank, size))"""
         )
 
     def _create_phase_of(self) -> None:

@@ -136,7 +136,7 @@ def run(
         names, catalog = _table_names(session), catalog_path(db)
         own = {catalog: ""} | {catalog.with_name(parquet_name(name)): name for name in names}
         sources = Sources(session, Path(scratch), own)
-        maker = phases_of.Maker(session, version, Path(scratch))
+        maker = phases_of.Maker(session, version)
         try:
             taken = list(names)
             for name, frame in (frames or {}).items():
@@ -168,6 +168,8 @@ def run(
                 warnings.warn(note, stacklevel=4)
             yield Result(sql, package, session, relation, notes, sources.paths)
         except duckdb.Error as error:
+            if "the UDF: KeyboardInterrupt" in str(error):  # Ctrl-C in one of our functions
+                raise KeyboardInterrupt from None
             if maker.refusals:
                 raise maker.refusals[0] from None
             raise BadInput(_explained(session, version, sql, error, sources)) from error

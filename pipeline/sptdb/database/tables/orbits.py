@@ -12,7 +12,7 @@ def rows(shard: Shard) -> Columns:
         return {}
     sizes = shard.orbits[1]
     shared = ("orbit_id", "group_name", "rank", "phase_order", "edge_degeneracy")
-    columns = {name: shard.columns[name] for name in shared} | {"orbit_size": sizes}
+    columns = {name: shard.column(name) for name in shared} | {"orbit_size": sizes}
     least = pa.table(columns).filter(sizes > 0)
     return {name: least[name] for name in columns}
 

@@ -1,7 +1,7 @@
 """One row per phase of the listed pairs, made as whole columns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from itertools import product
 from math import prod
@@ -17,9 +17,10 @@ from sptdb.chains.sites import moments_on_sites
 from sptdb.database import stored_theta
 from sptdb.database.invariant import Invariant, holds
 from sptdb.database.parameters import Parameters
-from sptdb.database.table import Columns, Table
+from sptdb.database.table import Columns, Row, Table
 from sptdb.errors import CheckFailed
 from sptdb.limits import MAX_SURVEYED_PHASES
+from sptdb.theory.forms import Label
 from sptdb.theory.ids import id_prefix, theta_id
 from sptdb.theory.multipoles import bulk
 from sptdb.theory.multipoles.labels import label_orders
@@ -29,6 +30,10 @@ from sptdb.workers import Runner
 
 PHASES_PER_SHARD = 1 << 14
 _MOST_SPELLINGS = 1 << 10
+_COLUMNS = (
+    *("phase_id", "group_name", "rank", "label", "phase_order", "edge_degeneracy"),
+    *("restricted_id", "extends", "orbit_id", "mirror_id"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,34 +44,51 @@ class Shard:
     rank: int
     indices: range
     orbits: Array | None
+    _made: Columns = field(default_factory=dict, init=False)
+
+    def column(self, name: str) -> Any:
+        """Made when it is first asked for, with one phase again by the code for single phases."""
+        if name not in self._made:
+            made, place = self._column(name), len(self.indices) * 5 // 7
+            made = pa.array(made) if isinstance(made, np.ndarray) else made
+            if name != "label":
+                label = tuple(self.column("label")[place].as_py())
+                _spot_check(self.group, self.rank, label, name, made[place].as_py())
+            self._made[name] = made
+        return self._made[name]
 
     @cached_property
-    def columns(self) -> Columns:
-        group, rank = self.group, self.rank
-        orders = label_orders(group, rank)
+    def _labels(self) -> Array:
         indices = np.arange(self.indices.start, self.indices.stop)
-        labels = bulk.labels_at(orders, indices)
-        offsets = np.arange(len(indices) + 1, dtype=np.int32) * len(orders)
-        restricted = orbit = pa.nulls(len(indices), pa.string())
-        if rank:
-            restricted = ids(group, rank - 1, bulk.restricted_indices(group, rank, labels))
-        if self.orbits is None:
-            degeneracies = bulk.edge_degeneracies(group, rank, labels)
-        else:
-            degeneracies = self.orbits[2].astype(np.int64)
-            orbit = ids(group, rank, self.orbits[0].astype(np.int64))
-        return {
-            "phase_id": ids(group, rank, indices),
-            "group_name": pa.repeat(group_name(group), len(indices)),
-            "rank": np.full(len(indices), rank, dtype=np.int32),
-            "label": pa.ListArray.from_arrays(offsets, labels.T.ravel()),
-            "phase_order": bulk.phase_orders(labels, orders),
-            "edge_degeneracy": degeneracies,
-            "restricted_id": restricted,
-            "extends": bulk.extend(group, rank, labels),
-            "orbit_id": orbit,
-            "mirror_id": ids(group, rank, bulk.mirrored_indices(group, rank, labels)),
-        }
+        return bulk.labels_at(label_orders(self.group, self.rank), indices)
+
+    def _column(self, name: str) -> Any:
+        pair, labels, count = (self.group, self.rank), self._labels, len(self.indices)
+        match name:
+            case "phase_id":
+                return ids(*pair, np.arange(self.indices.start, self.indices.stop))
+            case "group_name":
+                return pa.repeat(group_name(self.group), count)
+            case "rank":
+                return np.full(count, self.rank, dtype=np.int32)
+            case "label":
+                offsets = np.arange(count + 1, dtype=np.int32) * len(labels)
+                return pa.ListArray.from_arrays(offsets, labels.T.ravel())
+            case "phase_order":
+                return bulk.phase_orders(labels, label_orders(*pair))
+            case "edge_degeneracy":
+                if self.orbits is None:
+                    return bulk.edge_degeneracies(*pair, labels)
+                return self.orbits[2].astype(np.int64)
+            case "restricted_id" if self.rank:
+                return ids(self.group, self.rank - 1, bulk.restricted_indices(*pair, labels))
+            case "extends":
+                return bulk.extend(*pair, labels)
+            case "orbit_id" if self.orbits is not None:
+                return ids(*pair, self.orbits[0].astype(np.int64))
+            case "mirror_id":
+                return ids(*pair, bulk.mirrored_indices(*pair, labels))
+        return pa.nulls(count, pa.string())
 
 
 def orbit_columns(group: Orders, rank: int) -> Array | None:
@@ -100,26 +122,23 @@ def shards(parameters: Parameters, runner: Runner) -> Iterator[Shard]:
 
 
 def rows(shard: Shard) -> Columns:
-    middle = pa.table(shard.columns).slice(len(shard.indices) * 5 // 7, 1)
-    _spot_check(shard.group, shard.rank, middle.to_pylist()[0])
-    return shard.columns
+    return {name: shard.column(name) for name in _COLUMNS}
 
 
 def ids(group: Orders, rank: int, indices: Array) -> Any:
     """Each ID is joined from a few stretches of its label, whose spellings are looked up."""
-    orders, pieces = label_orders(group, rank), []
+    orders, pieces = label_orders(group, rank) or (1,), []
     while orders:
         cut = next((p for p in range(len(orders)) if prod(orders[p:]) <= _MOST_SPELLINGS), -1)
         orders, stretch = orders[:cut], orders[cut:]
         higher = indices // prod(stretch)
         own, indices = pa.array(indices - higher * prod(stretch)), higher
-        dash = "-" if orders else ""
+        opening = "-" if orders else id_prefix(group, rank)
         if prod(stretch) > _MOST_SPELLINGS:
-            pieces.append(pc.binary_join_element_wise(dash, own.cast(pa.string()), ""))
+            pieces.append(pc.binary_join_element_wise(opening, own.cast(pa.string()), ""))
         else:
-            pieces.append(_spellings(stretch, dash).take(own))
-    labels = pieces[::-1] or [pa.repeat("0", len(indices))]
-    return pc.binary_join_element_wise(id_prefix(group, rank), *labels, "")
+            pieces.append(_spellings(stretch, opening).take(own))
+    return pc.binary_join_element_wise(*pieces[::-1], "") if len(pieces) > 1 else pieces[0]
 
 
 @lru_cache(maxsize=128)
@@ -128,22 +147,22 @@ def _spellings(orders: Orders, opening: str) -> Any:
     return pa.array([opening + "-".join(label) for label in labels], pa.string())
 
 
-def _spot_check(group: Orders, rank: int, row: dict[str, Any]) -> None:
-    """One phase of the shard again, by the code for single phases."""
-    label = tuple(row["label"])
+def _spot_check(group: Orders, rank: int, label: Label, column: str, found: Any) -> None:
+    if (alone := _alone(group, rank, label).get(column, found)) != found:
+        own = theta_id(group, rank, label)
+        raise CheckFailed(f"{own}: {column} is {found} in bulk but {alone} alone")
+
+
+@lru_cache(maxsize=8)
+def _alone(group: Orders, rank: int, label: Label) -> Row:
     symmetry = moments_on_sites(group, rank)
     phase = StrongPhase(symmetry.algebra, label)
-    single = {
+    return {
         "phase_id": theta_id(group, rank, label),
         "phase_order": phase.theta.order,
         "edge_degeneracy": phase.theta.edge_degeneracy,
         "mirror_id": theta_id(group, rank, phase.mirror(symmetry.reflection()).label),
     }
-    for column, value in single.items():
-        if row[column] != value:
-            raise CheckFailed(
-                f"{single['phase_id']}: {column} is {row[column]} in bulk but {value} alone"
-            )
 
 
 _GENERATORS = """JOIN (

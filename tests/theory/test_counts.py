@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections import Counter
 from math import prod
 
 import numpy as np
@@ -54,6 +55,13 @@ def test_a_small_part_has_the_counts_of_the_bulk_code(part, monkeypatch):
     for rank in range(9):
         if prod(label_orders(part, rank)) <= 2200:
             assert counts.by_listing(part, rank) == bulk.degeneracy_counts(part, rank)
+
+
+@pytest.mark.parametrize(("group", "rank"), [((36,), 3), ((4, 8), 1), ((3, 9), 2), ((6, 12), 0)])
+def test_one_phase_stands_for_its_multiples_by_units(group, rank):
+    orders = label_orders(group, rank)
+    each = bulk.edge_degeneracies(group, rank, bulk.labels_at(orders, np.arange(prod(orders))))
+    assert bulk.degeneracy_counts(group, rank) == Counter(each.tolist())
 
 
 def test_classify_shows_the_counts_last(cli):

@@ -48,19 +48,20 @@ def build(
     force: o.ForceOpt = False,
 ) -> None:
     """Compute and cross-check every classification, and write the database."""
-    report = sptdb.build(
-        out,
-        max_order=max_order,
-        max_rank=max_rank,
-        list_order=list_order,
-        max_phases=max_phases,
-        plane_order=plane_order,
-        plane_rank=plane_rank,
-        groups=group or (),
-        jobs=jobs,
-        scheduler=scheduler,
-        force=force,
-    )
+    with without_pandas():
+        report = sptdb.build(
+            out,
+            max_order=max_order,
+            max_rank=max_rank,
+            list_order=list_order,
+            max_phases=max_phases,
+            plane_order=plane_order,
+            plane_rank=plane_rank,
+            groups=group or (),
+            jobs=jobs,
+            scheduler=scheduler,
+            force=force,
+        )
     counts = [(name, f"{count:,}") for name, count in report.row_counts.items()]
     print(f"Built {out}; the three routes agree on every pair.", *text.fields(counts), sep="\n")
 
@@ -68,7 +69,8 @@ def build(
 @app.command(epilog="Example: sptdb verify --db outputs")
 def verify(db: o.DbOpt = _OUTPUTS, jobs: o.JobsOpt = None) -> None:
     """Check the files, recompute the stored values, and test their invariants."""
-    report = sptdb.verify(db, jobs=jobs)
+    with without_pandas():
+        report = sptdb.verify(db, jobs=jobs)
     if report.failures:
         with suppress(ReaderLeft, sptdb.BadInput):  # the verdict stands, read or not
             print(*report.failures, sep="\n", flush=True)

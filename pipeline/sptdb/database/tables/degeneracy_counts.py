@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
+import numpy as np
+import pyarrow as pa
+
 from sptdb.algebra.groups import Orders, group_name, order_of
 from sptdb.database import stored_counts
 from sptdb.database.invariant import Invariant, holds, rounds_exact
 from sptdb.database.parameters import Parameters
-from sptdb.database.table import Row, Table, count_columns
+from sptdb.database.table import Columns, Table
 from sptdb.limits import MAX_SURVEYED_PHASES
 from sptdb.theory.multipoles import bulk, counts
 from sptdb.theory.multipoles.closed_form import closed_form
@@ -28,20 +31,20 @@ def _counted(parameters: Parameters) -> Iterator[tuple[Orders, int, list[Orders]
 
 
 def shards(parameters: Parameters, runner: Runner) -> Iterator[Shard]:
-    # Many groups share a p-part, so the parts are tasks of their own.
-    wanted = {(part, rank) for _, rank, parts in _counted(parameters) for part in parts}
-    stretches = [
-        (part, rank, range(order_of(closed_form(part, rank)))[start : start + _PHASES_PER_TASK])
-        for part, rank in sorted(wanted)
-        for start in range(0, order_of(closed_form(part, rank)), _PHASES_PER_TASK)
-    ]
-    found = runner.map(partial(bulk.degeneracy_counts, *stretch) for stretch in stretches)
+    """Many groups share a p-part, so the parts are tasks of their own."""
     listed: dict[tuple[Orders, int], Counter[int]] = defaultdict(Counter)
-    for (part, rank, _), spread in zip(stretches, found, strict=True):
-        listed[part, rank].update(spread)
-    pairs = ((g, r, {part: listed[part, r] for part in own}) for g, r, own in _counted(parameters))
-    while shard := list(islice(pairs, _PAIRS_PER_SHARD)):
-        yield shard
+    pairs = _counted(parameters)
+    while some := list(islice(pairs, _PAIRS_PER_SHARD)):
+        new = {(part, rank) for _, rank, parts in some for part in parts} - listed.keys()
+        stretches = [
+            (part, rank, range(order_of(closed_form(part, rank)))[start : start + _PHASES_PER_TASK])
+            for part, rank in sorted(new)
+            for start in range(0, order_of(closed_form(part, rank)), _PHASES_PER_TASK)
+        ]
+        found = runner.map(partial(bulk.degeneracy_counts, *stretch) for stretch in stretches)
+        for (part, rank, _), spread in zip(stretches, found, strict=True):
+            listed[part, rank].update(spread)
+        yield [(g, rank, {part: listed[part, rank] for part in parts}) for g, rank, parts in some]
 
 
 def missing(group: Orders, rank: int) -> Iterator[Shard]:
@@ -49,12 +52,17 @@ def missing(group: Orders, rank: int) -> Iterator[Shard]:
     yield [(group, rank, {part: Counter(bulk.degeneracy_counts(part, rank)) for part in parts})]
 
 
-def rows(shard: Shard) -> Iterator[Row]:
-    for group, rank, listed in shard:
-        pair = {"group_name": group_name(group), "rank": rank}
-        for degeneracy, count in counts.degeneracy_counts(group, rank, listed).items():
-            number = count_columns("n_with_degeneracy", str(count))
-            yield {**pair, "edge_degeneracy": degeneracy, **number}
+def rows(shard: Shard) -> Columns:
+    spreads = [counts.degeneracy_counts(*pair) for pair in shard]
+    owners = np.repeat(np.arange(len(shard)), list(map(len, spreads)))
+    digits = [str(count) for spread in spreads for count in spread.values()]
+    return {
+        "group_name": pa.array([group_name(group) for group, _, _ in shard]).take(owners),
+        "rank": np.array([rank for _, rank, _ in shard])[owners],
+        "edge_degeneracy": [degeneracy for spread in spreads for degeneracy in spread],
+        "n_with_degeneracy": list(map(float, digits)),
+        "n_with_degeneracy_exact": digits,
+    }
 
 
 INVARIANTS = (

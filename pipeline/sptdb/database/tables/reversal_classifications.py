@@ -1,8 +1,9 @@
 """Nine rows per pair (G, r): time reversal and reflection are each absent, keep G or invert it."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, partial
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -22,59 +23,69 @@ from sptdb.workers import Runner
 
 Choice = tuple[str, ...]  # of time reversal, then of reflection
 _CHOICES: list[Choice] = list(product(("none", *WAYS), repeat=2))
+Key = tuple[int, bool]  # a block's order, and whether it lies between a factor and a later one
+Shard = tuple[Batch, dict[Key, list[reversals.ReversalGroups]]]  # by rank, and then by choice
 
 
-def shards(parameters: Parameters, runner: Runner) -> Iterator[Batch]:
-    """A cut of its own, so that its long lists do not wait in memory beside other tables'."""
-    return batches(parameters, runner)
+def shards(parameters: Parameters, runner: Runner) -> Iterator[Shard]:
+    """Many groups share a block, so the blocks are tasks of their own."""
+    solved: dict[tuple[Key, int], list[reversals.ReversalGroups]] = {}
+    for batch in batches(parameters, runner):
+        parts = {part for group in batch.groups for part in _parts(group)}
+        keys = {key for part in parts for key, _ in _blocks(*part)}
+        new = [task for task in product(sorted(keys), batch.ranks) if task not in solved]
+        found = runner.map(partial(_solved, *key, rank) for key, rank in new)
+        solved.update(zip(new, found, strict=True))
+        yield batch, {key: [own for r in batch.ranks for own in solved[key, r]] for key in keys}
 
 
-def rows(batch: Batch) -> Columns:
+def _parts(group: Orders) -> list[tuple[int, Orders]]:
+    """The factor for trivial G comes once, with the 2-part."""
+    return list(({2: ()} | dict(primary_parts(group))).items())
+
+
+def _blocks(prime: int, part: Orders) -> Iterator[tuple[Key, int]]:
+    """A p-part's blocks, each with its order."""
+    if prime == 2:
+        yield (1, False), 1
+    for later, order in enumerate(reversed(part)):
+        # For odd p a block is a sum of eigenspaces, whose ranks are the same for every order.
+        for is_between in [False] + [True] * later:
+            yield (order if prime == 2 else 3, is_between), order
+
+
+def _solved(order: int, is_between: bool, rank: int) -> list[reversals.ReversalGroups]:
+    symmetries = [_cyclic(order, rank, choice) for choice in _CHOICES]
+    if order == 1:
+        return list(map(reversals.without_charges, symmetries))
+    return [reversals.solved(Block(s, s if is_between else None, order)).groups for s in symmetries]
+
+
+def rows(shard: Shard) -> Columns:
+    batch, solved = shard
     count = len(batch.ranks) * len(_CHOICES)
-    by_group = [
-        # The factor for trivial G comes once, with the 2-part.
-        [_primary(p, part, batch.ranks) for p, part in ({2: ()} | dict(primary_parts(g))).items()]
-        for g in batch.groups
-    ]
+
+    def column(place: int) -> Any:
+        tables = {key: padded([own[place] for own in found]) for key, found in solved.items()}
+
+        @cache
+        def primary(prime: int, part: Orders) -> Array:
+            summands = [
+                tables[key] if prime == 2 else np.where(tables[key] > 1, order, 1)
+                for key, order in _blocks(prime, part)
+            ]
+            return np.sort(np.hstack(summands))
+
+        return as_lists([multiplied([primary(*p) for p in own], count) for own in parts])
+
+    parts = list(map(_parts, batch.groups))
     owners, steps, choices = np.indices((len(batch.groups), len(batch.ranks), 9)).reshape(3, -1)
     return {
         "group_name": pa.array(list(map(group_name, batch.groups))).take(owners),
         "rank": steps + batch.ranks.start,
         "time_reversal": pa.array([choice[0] for choice in _CHOICES]).take(choices),
         "reflection": pa.array([choice[1] for choice in _CHOICES]).take(choices),
-    } | {
-        f"reversal_{name}": as_lists(
-            [multiplied([p[c] for p in parts], count) for parts in by_group]
-        )
-        for c, name in enumerate(reversals.ReversalGroups._fields)
-    }
-
-
-@lru_cache(maxsize=128)
-def _primary(prime: int, part: Orders, ranks: range) -> list[Array]:
-    found = []
-    for rank, choice in product(ranks, _CHOICES):
-        trivial = reversals.without_charges(_cyclic(1, 0, choice))
-        summands = [list(orders) if prime == 2 else [] for orders in trivial]
-        for later, order in enumerate(reversed(part)):
-            # For odd p a block is a sum of eigenspaces, whose ranks are the same for every order.
-            within, between = _blocks(order if prime == 2 else 3, rank, choice, later > 0)
-            for own, single, pair in zip(summands, within, between, strict=True):
-                own += [n if prime == 2 else order for n in single + pair * later]
-        found.append([tuple(sorted(own)) for own in summands])
-    return list(map(padded, zip(*found, strict=True)))
-
-
-@lru_cache(maxsize=1 << 14)
-def _blocks(
-    order: int, rank: int, choice: Choice, is_paired: bool
-) -> list[reversals.ReversalGroups]:
-    """Of one factor, and between it and a later one."""
-    own = _cyclic(order, rank, choice)
-    return [
-        reversals.solved(Block(own, other, order)).groups
-        for other in (None, own if is_paired else None)
-    ]
+    } | {f"reversal_{name}": column(c) for c, name in enumerate(reversals.ReversalGroups._fields)}
 
 
 def _cyclic(order: int, rank: int, choice: Choice) -> Symmetry:

@@ -80,8 +80,7 @@ def edge_degeneracies(group: Orders, rank: int, labels: Array) -> Array:
                 if (q := part_of(d, p)) > 1
             ]
         )
-        # A table pays only if a fair share of it is wanted.
-        if prod(part_orders) <= min(_SHARED_PHASES, 4 * labels.shape[1]):
+        if prod(part_orders) <= min(_SHARED_PHASES, labels.shape[1]):
             result *= _tabulated(part, rank)[np.ravel_multi_index(tuple(entries), part_orders)]
         else:
             result *= _primary_degeneracies(part, rank, entries)
@@ -102,13 +101,25 @@ def _primary_degeneracies(part: Orders, rank: int, labels: Array) -> Array:
 
 
 def degeneracy_counts(group: Orders, rank: int, among: range | None = None) -> dict[int, int]:
-    """How many of a pair's phases, or of those with these indices, have each edge degeneracy."""
+    """How many of a pair's phases have each edge degeneracy, or the share of these indices in that.
+
+    Copies of a phase, as many as a unit, have its degeneracy. So the phases whose last entry is a
+    divisor of its order stand for all those whose last entry has that gcd with it.
+    """
     orders = label_orders(group, rank)
-    among = among or range(prod(orders))
+    among, last = among or range(prod(orders)), orders[-1] if orders else 1
+    weights = {1: 1}  # by that gcd, the number of such entries
+    for p, e in factorise(last):
+        own = {p**k: p ** (e - k) - p ** (e - k) // p for k in range(e + 1)}
+        weights = {d * q: m * n for d, m in weights.items() for q, n in own.items()}
     counts: Counter[int] = Counter()
     for start in counted("sets of phases", among[::_SHARED_PHASES]):
-        indices = np.arange(start, min(start + _SHARED_PHASES, among.stop))
-        found = edge_degeneracies(group, rank, labels_at(orders, indices))
-        values, repeats = np.unique(found, return_counts=True)
-        counts.update(dict(zip(values.tolist(), repeats.tolist(), strict=True)))
+        stop = min(start + _SHARED_PHASES, among.stop)
+        alike = [np.arange(start + (d - start) % last, stop, last) for d in weights]
+        if len(indices := np.concatenate(alike)):
+            found = edge_degeneracies(group, rank, labels_at(orders, indices))
+            values, places = np.unique(found, return_inverse=True)
+            totals = np.zeros(len(values), np.int64)
+            np.add.at(totals, places, np.repeat(list(weights.values()), list(map(len, alike))))
+            counts.update(dict(zip(values.tolist(), totals.tolist(), strict=True)))
     return dict(sorted(counts.items()))

@@ -16,21 +16,19 @@ Spread = Mapping[int, int]  # the number of phases with each edge degeneracy
 _MOST_ENTRIES = 1 << 16  # of all the θ that are listed without NumPy
 
 
-def extending(group: Orders, rank: int) -> Counter[int]:
+def extending(group: Orders, rank: int) -> Orders:
     """The cyclic factors of the subgroup of phases that extend: the coordinates with a > 0."""
-    between = Counter(gcd(n, m) for n, m in combinations(group, 2))
-    return _repeated(Counter(group), rank // 2) + _repeated(between, rank)
+    return group * (rank // 2) + _between(group) * rank
 
 
-def mirror_symmetric(group: Orders, rank: int) -> Counter[int]:
+def mirror_symmetric(group: Orders, rank: int) -> Orders:
     """The same for the phases that are their own mirror images, as all within one factor are."""
-    between = Counter(gcd(n, m) for n, m in combinations(group, 2))
-    signs = Counter(gcd(n, 2) for n in between.elements())
-    return _repeated(Counter(group) + between, (rank + 1) // 2) + signs
+    between = _between(group)
+    return (group + between) * ((rank + 1) // 2) + tuple(gcd(n, 2) for n in between)
 
 
-def _repeated(orders: Counter[int], times: int) -> Counter[int]:
-    return Counter({n: count * times for n, count in orders.items()})
+def _between(group: Orders) -> Orders:
+    return tuple(gcd(n, m) for n, m in combinations(group, 2))
 
 
 def parts_to_list(group: Orders, rank: int, most: int) -> list[Orders] | None:
@@ -39,7 +37,12 @@ def parts_to_list(group: Orders, rank: int, most: int) -> list[Orders] | None:
     if (prod(seen) ** (rank + 1)).bit_length() > MAX_COUNTED_BITS:
         return None
     parts = [part for p, part in primary_parts(seen) if part[-1] > p]
-    return parts if all(order_of(closed_form(part, rank)) <= most for part in parts) else None
+    return parts if all(_n_phases(part, rank) <= most for part in parts) else None
+
+
+@lru_cache(maxsize=1024)
+def _n_phases(part: Orders, rank: int) -> int:
+    return order_of(closed_form(part, rank))
 
 
 def by_listing(part: Orders, rank: int) -> Spread:

@@ -67,8 +67,8 @@ function scroll(name, ...children) {
 function selectedText(node, selected) {
   if (!selected.intersectsNode(node)) return "";
   if (node instanceof Text) return node.data.slice(node === selected.startContainer ? selected.startOffset : 0, node === selected.endContainer ? selected.endOffset : undefined);
+  if (!node.checkVisibility() || node.localName === "button") return "";
   const { display } = getComputedStyle(node);
-  if (display === "none" || node.localName === "button") return "";
   const parts = [...node.childNodes].map((child) => selectedText(child, selected));
   const signs = { sup: ["^"], tspan: ["^"], msup: ["", "^"], msub: ["", "_"], msubsup: ["", "_", "^"], mfrac: ["", "/"] }[node.localName];
   const whole = (part) => (/^(−?[\p{L}\d]+|\([^()]*\))$/u.test(part) ? part : `(${part})`);
@@ -79,7 +79,8 @@ function selectedText(node, selected) {
 
 document.addEventListener("copy", (event) => {
   if (getSelection().isCollapsed || event.target.localName === "input") return;
-  event.clipboardData.setData("text/plain", selectedText(document.body, getSelection().getRangeAt(0)).replace(/^\n+|\n+$/g, ""));
+  const pieces = range(getSelection().rangeCount).map((n) => selectedText(document.body, getSelection().getRangeAt(n))); // Firefox has several
+  event.clipboardData.setData("text/plain", pieces.join("").replace(/^\n+|\n+$/g, ""));
   event.preventDefault();
 });
 

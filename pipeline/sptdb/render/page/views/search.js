@@ -40,7 +40,7 @@ function searchView(typed) {
   if (pasted) return atOwnLink(parametersOf({ hash: pasted }), () => answer("Not understood", {}));
   if (ID_START.test(idIn(typed))) return phaseView(typed);
   const held = understood(typed);
-  const { factors, rank, section, moments, words } = held;
+  const { factors, rank, section, moments, words, isDoubtful } = held;
   const isRank = /^\d*$/.test(rank ?? "");
   // "Z4 dipole" is a pair, and "Z4 dipole chain" a name. Where no chain has that name, it is the pair too.
   const isName = !factors || words.length || (!section && /chain|state|model/i.test(typed));
@@ -51,9 +51,11 @@ function searchView(typed) {
   const own = id && typedFactors(name.match(NAME_S_GROUP)?.[0] ?? id.split(".")[0]);
   const isOne = id && !section && !lacks.length && matches.every(({ named }) => named[0] === id) && (factors ? spelled(factors) === spelled(own) : !RANK.test(typed));
   if (isOne) return phaseView(id, { phase: id, typed: otherFactors(own) });
-  if (factors && isRank && !id && !unused.length && (rank || !section)) return groupView({ ...heldLink(held), group: spelled(factors) });
+  if (factors && isRank && !isDoubtful && !id && !unused.length && (rank || !section)) return groupView({ ...heldLink(held), group: spelled(factors) });
   const numbered = typed.replace(/(?<=(?<![a-wy])[zℤ][_{}/(]*)[nmkpqₙ](?![a-wy])/gi, "3");
-  const advice = !isRank ? "A rank is a whole number, 0 or more." : numbered === typed ? groupAdvice(unwrapped(held.rest.replaceAll(" | ", " ")))
+  const advice = !isRank ? "A rank is a whole number, 0 or more."
+    : isDoubtful ? "Put in brackets all that ⋊ inverts. If that is only part of G, sptdb's --time-reversal takes a word for each factor."
+    : numbered === typed ? groupAdvice(unwrapped(held.rest.replaceAll(" | ", " ")))
     : ["Give a number for the order, as in ", link({ search: numbered }, numbered), ". For formulas in N, run ", command("sptdb table ZN ZNxZM")];
   const isFound = factors || (id && !advice);
   const fault = advice ? `Cannot use ${quoted(typed)}. ` : !isFound ? `Nothing here matches ${quoted(typed)}. `

@@ -19,12 +19,15 @@ function groupIn(text) {
   for (let length = most; length > 0; length--) {
     for (const start of range(most - length + 1)) {
       const stretch = tokens.slice(start, start + length).join("");
-      const [reversal, sign] = plainGroup(stretch).match(TIME) ?? [];
-      const factors = typedFactors(reversal ? plainGroup(stretch).replace(TIME, sign ? "xz1" : "z1") : stretch);
+      const plain = plainGroup(stretch);
+      const [reversal, sign] = plain.match(TIME) ?? [];
+      const factors = typedFactors(reversal ? plain.replace(TIME, sign ? "xz1" : "z1") : stretch);
       const rest = factors && tokens.toSpliced(start, length, " | ").join("");
       if (!factors || !(/\p{L}.*\p{N}/su.test(stretch) || (!start && !wordsOf(rest).length))) continue;
       const unitary = factors.filter((n) => n > 1n);
-      return { factors: reversal && unitary.length ? unitary : factors, rest, time: reversal && (sign && sign !== "x" ? "inverts" : "keeps") };
+      const time = reversal && (sign && sign !== "x" ? "inverts" : "keeps");
+      const isDoubtful = time === "inverts" && !/^(\([^()]*\)|[^x]*)(⋊|\\rtimes)[^x]*$/.test(plain); // ⋊ may bind one factor alone
+      return { factors: reversal && unitary.length ? unitary : factors, rest, time, isDoubtful };
     }
   }
   return { rest: text };
@@ -42,14 +45,14 @@ function understood(typed) {
   const digits = (take(PHASES_OF, " | $2 | ") ?? take(RANK))?.[1];
   const moments = (take(MOMENT) ?? []).map((word) => word.toLowerCase().replace(/(es|ar)$/, "e"));
   const highest = MOMENTS.findLastIndex((moment) => moments.includes(moment));
-  const { factors, rest, time } = groupIn(text);
+  const { factors, rest, time, isDoubtful } = groupIn(text);
   text = rest;
   // The plane has no reversals, so there they are not understood.
   const ways = REVERSALS.map((words) => !isPlane && take(words)).map((found) => (found ? found[1]?.toLowerCase() ?? "keeps" : "none"));
   const row = [time ?? ways[0], ways[1]].join("-");
   const topic = isPlane ? { section: "planes" } : row === "none-none" ? {} : { section: "reversals", row };
   const words = [...wordsOf(text), ...(isPlane && time ? ["Z2^T"] : [])];
-  return { factors, rank: digits ?? (highest < 0 ? undefined : String(highest)), ...topic, moments, words, rest };
+  return { factors, rank: digits ?? (highest < 0 ? undefined : String(highest)), ...topic, moments, words, rest, isDoubtful };
 }
 
 // The named phases that have the most of the words, in the name, the source, or a model that is given in words.

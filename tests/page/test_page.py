@@ -135,8 +135,8 @@ def test_the_home_view_leads_to_everything(desktop, cli):
 def test_a_link_survives_what_follows_it_in_a_mail(desktop):
     for end in (".", ").", "]", ",", ">", "”"):
         visit(desktop, "about")
-        visit(desktop, f"group=Z5&rank=1{end}")
-        assert desktop.title() == "Z5, rank 1 · sptdb" and not desktop.locator("[role=alert]").all()
+        visit(desktop, f"group=Z5&rank=1&section=rings{end}")
+        expect(desktop.locator("h2:focus")).to_contain_text("Which rings")
     visit(desktop, "rank=1&group=Z(4)")
     assert desktop.title() == "Z4, rank 1 · sptdb"
 

@@ -89,7 +89,7 @@ def test_a_stack_has_a_model_however_the_group_is_typed(group, rank):
 
 
 @pytest.mark.parametrize(
-    ("name", "side"), [("Z2.r0.d2.1", 3), ("Z2.r1.d2.1-1-0-1", 4), ("Z3.r1.d2.1-0-2-1", 3)]
+    ("name", "side"), [("Z2.r0.d2.1", 3), ("Z2.r1.d2.1-0-0-0", 4), ("Z3.r1.d2.1-0-2-1", 3)]
 )
 def test_on_a_torus_the_hamiltonian_is_symmetric_and_has_one_ground_state(name, side):
     model, rank = sptdb.model(name), int(name[4])

@@ -116,15 +116,14 @@ class Formula:
 
     def total(self, n: Array, *, periodic: bool = False) -> Fraction:
         """For a gate: its sum over all translates, on a torus or with 0 all around n."""
-        reach = self._order + self._ahead  # no two sites of a term are further apart
-        columns, rows, factors = n.shape
+        reach, (columns, rows, factors) = self._reach, n.shape
         largest = (int(n.max(initial=0)) + 1) << self._order
         is_exact = largest**self._degree * (columns + reach) * (rows + reach) < 2**63
         if periodic:
             field = np.pad(n, [(reach, reach), (reach, reach), (0, 0)], "wrap")
-        else:  # the origins start outside n
+        else:  # a term has a factor at its corner, so those from before n vanish
             field = np.zeros((columns + 3 * reach, rows + 3 * reach, factors), np.int64)
-            field[reach + self._ahead :, reach + self._ahead :][:columns, :rows] = n
+            field[reach:, reach:][:columns, :rows] = n
             columns, rows = columns + reach, rows + reach
         field = field if is_exact else field.astype(object)
 
@@ -157,8 +156,9 @@ class Formula:
         return max((len(factors) for factors, _ in self.terms), default=1)
 
     @cached_property
-    def _ahead(self) -> int:
-        return max((max(d.x, d.y) for d in self.differences), default=0)
+    def _reach(self) -> int:
+        """No two sites of a term are further apart."""
+        return self._order + max((max(d.x, d.y) for d in self.differences), default=0)
 
 
 def _cornered(factors: Product) -> Product:

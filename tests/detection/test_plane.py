@@ -176,3 +176,10 @@ def test_a_gate_is_read_as_people_type_it():
 )
 def test_an_unreadable_gate_gets_its_cause(text, group, words):
     assert words in refusal(text, group)[1]
+
+
+def test_a_sweep_stores_states_of_the_plane(tmp_path):
+    states = {"whole": summed(levin_gu, 2), "third": summed(levin_gu, 3)}
+    rows = sptdb.sweep(states, "Z2", 0, dimension=2, jobs=1, output=tmp_path / "rows.parquet")
+    assert list(rows.phase_id) == ["Z2.r0.d2.1", None]
+    assert (rows.gate_width[0], rows.reason[1]) == (3, "asymmetric")

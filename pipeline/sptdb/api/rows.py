@@ -15,7 +15,7 @@ from sptdb.detection.series import Run, growth
 from sptdb.errors import BadInput, CannotTell, SptdbError, option, quoted
 
 Row = dict[str, Any]
-_TO_JOIN = ("commutator", "by_rank", "schmidt_values")
+_TO_JOIN = ("commutator", "by_rank", "schmidt_values", "squares")
 _OF_THE_WHOLE = ("phase_id", "profiles", "label", "predicted_degeneracy")
 
 

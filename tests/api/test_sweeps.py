@@ -256,3 +256,10 @@ def test_the_callers_own_workers_are_left_alone(runs):
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         frame = pool.apply(sptdb.sweep, (["psi.mat", "runs/run10.npz"], "Z3", 1), {"jobs": 2})
     assert frame.phase_id.tolist() == IDS[:2]
+
+
+def test_a_state_that_brings_its_own_reversals_has_their_columns(tmp_path):
+    sptdb.model("Z2.r0.0.Tk01").save_mps(state := tmp_path / "cluster.npz")
+    sptdb.sweep([state], "Z2", 0, jobs=1, output=tmp_path / "rows.parquet")
+    [row] = pd.read_parquet(tmp_path / "rows.parquet").itertuples()
+    assert (row.phase_id, list(row.reversals_conjugation_signs)) == ("Z2.r0.0.Tk01", [-1])

@@ -99,3 +99,13 @@ def test_every_command_reads_what_is_pasted(cli, arguments, tmp_path, monkeypatc
 
 def test_a_flag_with_an_invisible_character(cli):
     assert "--js<U+200B>on" in cli("cite", "--js\u200bon", status=2)
+
+
+def test_a_gate_may_open_with_a_minus(cli):
+    flags = "--group", "Z2", "--rank", 0, "--dimension", 2
+    assert cli("identify", "-n[0,0] n[1,0]/2", *flags).startswith("Z2.r0.d2.0")
+
+
+def test_classify_says_which_generating_phase_has_a_higher_order_with_translation(cli):
+    shown = cli("classify", "Z2", "--rank", 1, "--dimension", 2)
+    assert "1-0-0-0  order 2, or 4 with translation" in shown and shown.count(", or 4") == 1

@@ -199,7 +199,10 @@ def _table(named: list[tuple[Any, Outcome]], signs: dict[str, Any]) -> sweeps.Sw
     """The same columns, whatever is refused."""
     cells = [outcome.cells() for _, outcome in named]
     types = sweeps.COLUMNS | signs
-    for row in cells:  # such as the signs of a chain that brings its own symmetry
+    for found in (outcome.found for _, outcome in named if outcome.found):
+        # A source may bring its own symmetry, or its own reversals.
+        types |= sweeps.reversal_columns(found.reversals, len(found.phase._sites.orders))
+    for row in cells:  # such as the width of a gate in the plane
         types |= {name: type(v) for name, v in row.items() if name not in types and v is not None}
     for name in [name for name, kind in types.items() if kind is int]:
         if any((row.get(name) or 0) > MAX_STORED_INTEGER for row in cells):  # keep every digit

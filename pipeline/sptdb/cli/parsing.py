@@ -24,12 +24,14 @@ class Command(TyperCommand):
 
 
 class WithSignedTerms(Command):
-    """A term may open with a minus. With a space before it, it is not taken for an option."""
+    """A term or a gate may open with a minus. After a space, that is not taken for an option."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         from sptdb.readers.text.operators import looks_like_terms
 
         def is_signed_term(text: str) -> bool:
-            return bool(re.match(r"-(?!-|[a-z]$)", text)) and looks_like_terms(text)
+            return bool(re.match(r"-(?!-|[a-z]$)", text)) and (
+                looks_like_terms(text) or "n[" in text
+            )
 
         return super().parse_args(ctx, [f" {a}" if is_signed_term(a) else a for a in args])

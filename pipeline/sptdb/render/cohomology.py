@@ -8,7 +8,7 @@ from sptdb.render import OWN, planes, reversals, symbols
 from sptdb.render.modulations import entries, given
 from sptdb.render.tables import aligned
 from sptdb.render.text import more, shortened
-from sptdb.theory.phases import StrongPhase
+from sptdb.theory.phases import StrongPhase, plane_basis
 
 MOST_SHOWN = 12  # generators
 MEANINGS = {
@@ -33,11 +33,7 @@ def text(
     parts = [[title, *aligned(rows, [False] * 3, "  ")]]
     if strong:
         listed = [
-            (
-                f"{n}:",
-                shortened(phase_id or _summary(phase, symmetry), full),
-                f"order {phase.order}",
-            )
+            (f"{n}:", shortened(phase_id or _summary(phase, symmetry), full), _order(phase))
             for n, (phase, phase_id) in enumerate(strong)
         ]
         lines = aligned(listed, [True, False, False], "  ")
@@ -48,6 +44,14 @@ def text(
     if "chains" in groups:
         parts.append([_layers(groups), "These are the phases within group cohomology."])
     return "\n\n".join([*map("\n".join, parts), OWN])
+
+
+def _order(phase: StrongPhase) -> str:
+    if phase.symmetry.dimension == 2:
+        least = plane_basis(phase.symmetry).order_with_translation(phase.label)
+        if least > phase.order:
+            return f"order {phase.order}, or {least} with translation"
+    return f"order {phase.order}"
 
 
 def _some(lines: list[str], factors: Orders) -> list[str]:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, Protocol, Self
 
@@ -15,7 +13,6 @@ from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import BadInput
 from sptdb.readers.text.phases import IntegersLike, exact_label
 from sptdb.render.modulations import name
-from sptdb.render.reversals import sign_facts
 from sptdb.theory import ids
 from sptdb.theory.forms import Label
 from sptdb.theory.phases import StrongPhase, basis
@@ -83,19 +80,9 @@ class Member(Exportable):
     def _identity(self) -> dict[str, Any]:
         return {"phase_id": self.phase_id, **self._sites.keys, "label": list(self.label)}
 
-    def _signs(self) -> dict[str, Any]:
-        return sign_facts(self._phase.invariants) if self._sites.ways else {}
-
-    def _braiding(self, first: int, spell: Callable[[Fraction], Any]) -> list[dict[str, Any]]:
-        """The invariants of the plane, with A's generators counted from `first`."""
-        turns = self._phase.invariants.turns
-        return [{"fluxes": [first + p for p in key], "turns": spell(turns[key])} for key in turns]
-
     def _own_exact(self) -> dict[str, Any]:
-        own = {"phase_id": self.phase_id, "label": list(self.label), "order": self.phase_order}
-        if self._sites.algebra.dimension == 2:
-            return own | {"invariants": self._braiding(1, Fraction)}
-        return own | {"theta": self._phase.theta.spelled(Fraction)} | self._signs()
+        """What GAP and Mathematica are told of it, beside its symmetry."""
+        raise NotImplementedError
 
     @cached_property
     def _key(self) -> object:

@@ -146,16 +146,13 @@ class StrongPhase:
         if not self.symmetry.reversals:
             return survives(symmetry, self.theta)
         generators = map(basis(symmetry).invariants, units(len(basis(symmetry).orders)))
-        labels = [
-            self.basis.label(indices) for indices in generators
-        ]  # it reads only its own signs
+        labels = list(map(self.basis.label, generators))  # which reads only its own signs
         return solve(labels, [self.label], self.basis.orders) != [None]
 
     def invariants_on(self, images: Sequence[Element], symmetry: Symmetry) -> Any:
         """For a symmetry of the same kind, whose generators map to these elements of A."""
-        return self.invariants.pulled_back(
-            images, symmetry.orders if symmetry.is_plain else symmetry
-        )
+        onto = symmetry.orders if symmetry.is_plain else symmetry
+        return self.invariants.pulled_back(images, onto)
 
     def pulled_back(self, images: Sequence[Element], symmetry: Symmetry) -> "StrongPhase":
         """The same as a phase, for a map that commutes with every action."""

@@ -110,6 +110,12 @@ def test_the_ring_s_state_its_strings_and_its_charge_under_a_flux(chain):
     assert sptdb.identify(model).phase == model.phase
 
 
+def test_the_clock_acts_as_z():
+    terms, group, options, site, _ = CHAINS["clock"]
+    [unitary] = sptdb.identify(terms, group, **options).model().onsite
+    assert np.allclose(unitary, matrix("Z[1]", site, 1))
+
+
 def test_a_string_has_the_phase_that_makes_it_1():
     def string(term):
         return str(sptdb.identify([term], "Z2").model().string_order([0, 1], 1, 5))

@@ -12,6 +12,7 @@ from scipy.sparse.linalg import eigsh
 import sptdb
 import states
 from sptdb.cli.app import run
+from sptdb.detection.stabilizers import StabilizerChain
 
 WAYS = (None, "keeps", "inverts")
 MIXED = ("keeps,inverts", "inverts,keeps")
@@ -94,6 +95,25 @@ def test_the_haldane_phase_with_a_reflection_needs_only_its_two_qubits():
     assert sorted(p.model().mps().shape for p in phases) == [(2, 4, 2)] * 4 + [(4, 16, 4)] * 4
 
 
+def test_a_factor_with_no_index_needs_no_neutral_qudit():
+    assert sptdb.model("Z2xZ2.r0.0.Rkk010").mps().shape == (2, 8, 2)
+
+
+@pytest.mark.parametrize(("group", "rank"), [("Z4", 2), ("Z2xZ2", 2), ("Z2xZ4", 3), ("Z6", 4)])
+def test_larger_models_have_one_ground_state_and_a_symmetric_hamiltonian(group, rank):
+    """Too large for a tensor: the terms are tested as `identify` tests a user's."""
+    phases = sptdb.classify(group, rank, time_reversal="inverts", reflection="keeps")
+    model = sum(phases.generating_phases).model()
+    chain = model._chain
+    checked = StabilizerChain(chain.group, chain.written)
+    checked.require_gap()
+    assert checked._n_ground_states == 1
+    near = chain.starting(range(-2 * chain.reach - 2, 2 * chain.reach + 2))
+    for term, reversal in product(chain.terms, chain.reversals.values()):
+        assert reversal(term) in near or reversal(term) ** -1 in near
+    assert model.edge_theta == model.phase.theta
+
+
 def lowest(matrix, count):
     if matrix.shape[0] <= 256:
         return np.linalg.eigh(matrix.toarray())
@@ -171,6 +191,7 @@ def test_the_virtual_operators_act_as_the_symmetry_does():
     [
         {"group": "Z7", "profiles": ["2^x", "4^x"], "reflection": "keeps"},
         {"group": "Z2xZ2", "ranks": [1, 0], "reflection": "keeps", "time_reversal": "keeps"},
+        {"group": "Z2", "profiles": ["periodic(1,1,0)"], "time_reversal": "keeps"},  # not ZYZ
         {"group": "Z2", "rank": 1, "cell": 2, "time_reversal": "keeps"},
         {"group": "Z3", "rank": 1, "cell": 3, "reflection": "keeps"},
     ],

@@ -29,8 +29,9 @@ from sptdb.chains.sites import SiteSymmetry
 from sptdb.chains.stabilizers import PauliChain
 from sptdb.theory.cohomology.edge_algebra import CONJUGATES
 from sptdb.theory.cohomology.reversed_phases import ReversalBasis
+from sptdb.theory.cohomology.signs import tested
 from sptdb.theory.phases import StrongPhase
-from sptdb.theory.symmetry import K, R, Symmetry, T
+from sptdb.theory.symmetry import BOTH, K, R, Symmetry, T
 
 _BOND = range(1)  # the operators on the bond are written on one site, whose qudits are A's
 
@@ -109,7 +110,8 @@ def chain_of(symmetry: SiteSymmetry, phase: StrongPhase, is_irreducible: bool) -
         form = phase.theta.scaled(exponent)
         site = list(map(bond.left, modular.solved(form, wanted, [exponent] * len(orders))))
     else:
-        neutral = _neutral(phase.symmetry)
+        is_needed = _needed(phase, charges)
+        neutral, charges = _neutral(phase.symmetry, is_needed), charges * is_needed
         site = [_character(orders, *pair) for pair in zip(charges, symmetry.group, strict=True)]
         site += map(bond.right, neutral.vectors.astype(object))
     group = symmetry.group + neutral.orders
@@ -123,6 +125,8 @@ def chain_of(symmetry: SiteSymmetry, phase: StrongPhase, is_irreducible: bool) -
             moves[row, len(ways) :] = image
         reversals[NAMES[name]] = _reversal(bond, name, site, group, moves)
     terms = _stabilizers(bond, site, group, list(reversals.values()))
+    for i in (i for i, row in enumerate(charges) if not row.any()):  # the bond takes no charge
+        terms = [single(group, i, z=1) if t == single(group, i, x=1) else t for t in terms]
     return PauliChain(
         group,
         [Term.of(term.fourier()) for term in terms],
@@ -138,8 +142,23 @@ def _site_map(symmetry: Symmetry, name: str) -> Array:
     return own if name == K else modular.compose(-own, step, orders)
 
 
-def _neutral(symmetry: Symmetry) -> modular.Basis:
-    """A small subgroup of A that the reversals keep on a site, and whose translates generate A."""
+def _needed(phase: StrongPhase, charges: Array) -> Array:
+    """Which generators of A the bond carries. Factors of G that have no index can do without."""
+    indices = phase.invariants
+    involved = {p for pair in indices.entries for p in pair}
+    for name, elements in tested(phase.symmetry).items():
+        own = 0 if name == BOTH else indices.signs[name][0]
+        signs = zip(elements, indices.signs[name], strict=True)
+        involved.update(p for a, sign in signs if sign != own for p, _ in a)
+    is_needed = np.zeros(len(phase.symmetry.orders), dtype=bool)
+    for members, _ in phase.symmetry.components():
+        is_needed[list(members)] = not involved.isdisjoint(members)
+    is_shared = any(row[is_needed].any() and row[~is_needed].any() for row in charges)
+    return is_needed | is_shared
+
+
+def _neutral(symmetry: Symmetry, is_needed: Array) -> modular.Basis:
+    """A small subgroup that the reversals keep on a site, and whose translates generate those."""
     orders, maps = symmetry.orders, [_site_map(symmetry, name) for name in symmetry.reversals]
     step, size = modular.reduced(symmetry.matrix(), orders), len(orders)
     chosen = reached = step[:0]
@@ -149,7 +168,7 @@ def _neutral(symmetry: Symmetry) -> modular.Basis:
             rows = np.vstack([rows, modular.compose(rows, matrix, orders)])
         return modular.howell(rows, orders)
 
-    for top in modular.reduced(list(units(size)), orders)[::-1, None]:
+    for top in modular.reduced(list(units(size)), orders)[is_needed][::-1, None]:
         if modular.solve(reached, top, orders) == [None]:
             # An odd moment has a translate that is its own mirror image.
             moved = (

@@ -201,3 +201,8 @@ def test_python_is_told_keywords_and_the_shell_flags(cli):
     assert "--rank 1 --label 7" in cli("phase", "Z5.r1.7", status=2)
     assert "full=True" in str(sptdb.classify("Z2^4", 3))
     assert "--full" in cli("classify", "Z2^4", "--rank", 3)
+
+
+def test_stabilizers_are_sent_to_identify():
+    with pytest.raises(sptdb.BadInput, match="`identify` takes stabilizers"):
+        sptdb.model("Z[-1] X[0] Z[1]")

@@ -102,6 +102,13 @@ def phase(
         found = read.read_phase_id(str(name))
         return Phase(sites_of(found.symmetry), found.label)
     if rank is None or (label is None) == (theta is None):
+        from sptdb.readers.text.operators import looks_like_terms
+
+        if isinstance(name, str) and not is_group(name) and looks_like_terms(name):
+            raise BadInput(
+                f"{quoted(name)} does not name a phase: `identify` takes stabilizers, and its "
+                "result has their `phase` and their `model`"
+            )
         raise BadInput(
             f"{quoted(name)} does not name a phase: give an ID such as Z2xZ4.r2.0-1-0-0-1, "
             f"a name such as Haldane, or a group with {option('rank')} and one of "

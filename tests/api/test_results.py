@@ -68,6 +68,14 @@ def test_a_result_survives(make):
     assert getattr(sptdb, type(used).__name__) is type(used)
 
 
+@pytest.mark.parametrize("make", RESULTS.values(), ids=RESULTS)
+def test_no_attribute_of_a_result_can_be_set(make):
+    result = make()
+    for name in public(result):
+        with pytest.raises((AttributeError, TypeError)):  # the second for a class with slots
+            setattr(result, name, None)
+
+
 def test_the_reference_names_every_public_attribute():
     page = (ROOT / "docs/python.md").read_text()
     for name in sptdb.__all__:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -16,6 +17,7 @@ from sptdb.render.latex import formulas
 from sptdb.theory.phases import theta_basis
 
 
+@dataclass(frozen=True, repr=False, eq=False, init=False)
 class Cohomology(SymmetryView[P]):
     """Made by `sptdb.classify` or `sptdb.modulated`, given a reversal or a second dimension.
 

@@ -50,6 +50,7 @@ class Constraint(Result):
         return self._made_by
 
 
+@dataclass(frozen=True, repr=False, eq=False, init=False)
 class Modulated(SymmetryView[P]):
     """A finite abelian group A of profiles with its translation. Made by `sptdb.modulated`."""
 

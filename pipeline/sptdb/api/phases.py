@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -29,6 +30,7 @@ def classification(sites: SiteSymmetry) -> Modulated[Phase] | Cohomology[Phase]:
     return Modulated(sites, Phase) if sites.algebra.is_plain else Cohomology(sites, Phase)
 
 
+@dataclass(frozen=True, repr=False, eq=False, init=False)
 class Phase(OfMultipoles, WithReversals, OfPlane):
     """Made by `sptdb.phase`, or by a classification. Its label counts that one's generating phases.
 

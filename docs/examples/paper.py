@@ -5,24 +5,18 @@ The exit status is 1 if anything differs other than the slips in docs/paper.md.
 """
 
 import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterable
 from fractions import Fraction
 from math import comb, gcd
 
 import sympy
 
 import sptdb
-from sptdb.algebra.groups import invariant_factors, structure
-from sptdb.chains.edges import commutators, left_edge
-from sptdb.chains.graph import GraphChain
-from sptdb.chains.pauli import Letter, Pauli, pauli_string
-from sptdb.chains.sites import moments_on_sites
-from sptdb.theory.direct import direct
-from sptdb.theory.multipoles.fractional import fractional_formula
-from sptdb.theory.multipoles.labels import label_of
-from sptdb.theory.multipoles.moments import multipoles
-from sptdb.theory.multipoles.templates import template
 
 LARGE = 101  # an order that leaves every printed exponent unreduced
+Letter = tuple[int, int, str, int]  # its site, its factor from 0, X or Z, and its power
 surprises: list[str] = []
 
 
@@ -34,12 +28,20 @@ def report(what: str, printed: object, ours: object, slip: bool = False) -> None
         surprises.append(what)
 
 
+def signed(n: int) -> int:
+    """The number of least size that equals n modulo LARGE."""
+    return (n + LARGE // 2) % LARGE - LARGE // 2
+
+
 def general_theta(rank: int) -> sympy.Matrix:
     """θ_gh(k,l) in terms of its last column, t0 = θ_gh(0,r), t1 = θ_gh(1,r), ..."""
-    tables = (
-        sympy.Matrix(template(rank, False, a)) * sympy.Symbol(f"t{a}") for a in range(rank + 1)
-    )
-    return sum(tables, sympy.zeros(rank + 1))
+    phases, size = sptdb.classify((LARGE, LARGE), rank), rank + 1
+    theta = sympy.zeros(size)
+    for entry, phase in zip(phases.generators, phases.generating_phases, strict=True):
+        if entry.i != entry.j:
+            table = (LARGE * phase.theta[:size, size:]).applyfunc(signed)
+            theta += table * sympy.Symbol(f"t{entry.a}")
+    return theta
 
 
 def table_1() -> None:
@@ -49,46 +51,61 @@ def table_1() -> None:
         report(f"row k = {k}", sympy.sympify(f"[{row}]"), list(general_theta(3).row(k)))
 
 
+def spelled(orders: Iterable[int]) -> str:
+    """A product of cyclic groups, by its summands of prime-power order."""
+    counts = Counter(p**n for order in orders for p, n in sympy.factorint(order).items())
+    return " x ".join(f"Z{order}^{n}" for order, n in sorted(counts.items())) or "Z1"
+
+
 def formulas() -> None:
     """The two boxed formulas, against a direct solution of the constraints."""
-    for name in ("Z2", "Z6", "Z2xZ4", "Z3xZ9xZ6"):
-        group = sptdb.group(name).factors
-        symmetric = tuple(gcd(n, m) for i, n in enumerate(group) for m in group[i:])
-        for rank, quotient in enumerate(fractional_formula(group, 3)):
-            solved = structure(direct(multipoles(group, rank)))
-            summands = sptdb.group(name).h2 * (rank // 2 + 1) + symmetric * ((rank + 1) // 2)
-            report(f"C^({rank})({name})", structure(invariant_factors(summands)), solved)
-            fraction = f"{structure(quotient.numerator)} / {structure(quotient.denominator)}"
-            report(f"C^({rank})({name}) as {fraction}", structure(quotient.result), solved)
+    with tempfile.TemporaryDirectory() as folder:
+        names = ["Z2", "Z6", "Z2xZ4", "Z3xZ9xZ6"]
+        sptdb.build(folder, groups=names, max_rank=3, max_phases=1, plane_order=1, jobs=1)
+        pairs = sptdb.query("FROM fractional_checks ORDER BY group_name, rank", folder)
+    for pair in pairs.itertuples():
+        group, rank = sptdb.group(pair.group_name), pair.rank
+        name, solved, orders = f"C^({rank})({group.name})", spelled(pair.direct), group.factors
+        symmetric = tuple(gcd(n, m) for i, n in enumerate(orders) for m in orders[i:])
+        report(name, spelled(group.h2 * (rank // 2 + 1) + symmetric * ((rank + 1) // 2)), solved)
+        fraction = f"({spelled(pair.numerator_factors)}) / ({spelled(pair.denominator_factors)})"
+        report(f"{name} as {fraction}", spelled(pair.fractional), solved)
 
 
-def run(kind: str, factor: int, first: int, powers: list[int]) -> tuple[Letter, ...]:
-    return tuple(Letter(kind, factor, first + x, n) for x, n in enumerate(powers))
+def run(kind: str, factor: int, first: int, powers: list[int]) -> list[Letter]:
+    return [(first + x, factor, kind, n) for x, n in enumerate(powers)]
+
+
+def word(letters: list[Letter], group: tuple[int, ...]) -> str:
+    """As sptdb writes it, with a factor's number only if G has several."""
+    words = []
+    for site, factor, kind, power in letters:
+        name = f"{kind}{factor + 1}" if len(group) > 1 else kind
+        words.append(f"{name}[{site}]" if power == 1 else f"{name}[{site}]^{power}")
+    return " ".join(words)
 
 
 def appendix_c(group, stabilizers, edges, relations, slips=()) -> None:
     """Compare each printed edge operator, and then every commutator."""
-    action = moments_on_sites(group, 2)
-    ours = left_edge(GraphChain(group, stabilizers), action)
+    found = sptdb.identify([word(term, group) for term in stabilizers], group, 2)
+    model = found.model()
     print(f"With N = {LARGE} and ξ = k = 1. Factor 2 is the paper's tilde.")
-    for name, operator in zip(edges, ours, strict=True):
-        printed = Pauli.of(group, edges[name])
-        strings = (pauli_string(p.word(), group) for p in (printed, operator))
-        report(f"L_{name}", *strings, slip=name in slips)
-    theta = commutators(ours, action.orders)
-    found = {
-        (a, b): theta.turns(p, q)
+    for name, operator in zip(edges, model.left_edge, strict=True):
+        report(f"L_{name}", word(sorted(edges[name]), group), operator, slip=name in slips)
+    theta = model.edge_theta  # the left edge's commutators are −θ
+    commutators = {
+        (a, b): -theta[p, q] % 1
         for p, a in enumerate(edges)
         for q, b in enumerate(edges)
-        if p < q and theta.turns(p, q)
+        if p < q and theta[p, q]
     }
-    for a, b in sorted(found.keys() | relations.keys()):
+    for a, b in sorted(commutators.keys() | relations.keys()):
         printed = Fraction(relations.get((a, b), 0), LARGE) % 1
-        report(f"[L_{a}, L_{b}] in turns", printed, found.get((a, b), 0))
-    print("The phase is", sptdb.phase(group, 2, label_of(group, 2, theta.times(-1))))
+        report(f"[L_{a}, L_{b}] in turns", printed, commutators.get((a, b), 0))
+    print("The phase is", found.phase)
 
 
-def two_factor_stabilizers(powers: list[int]) -> tuple[tuple[Letter, ...], ...]:
+def two_factor_stabilizers(powers: list[int]) -> tuple[list[Letter], ...]:
     half = len(powers) // 2
     return (
         run("Z", 1, -half, powers) + run("X", 0, 0, [-1]),
@@ -96,7 +113,7 @@ def two_factor_stabilizers(powers: list[int]) -> tuple[tuple[Letter, ...], ...]:
     )
 
 
-def edge(factor: int, xs: list[int], zs: list[int]) -> tuple[Letter, ...]:
+def edge(factor: int, xs: list[int], zs: list[int]) -> list[Letter]:
     return run("X", factor, 1, xs) + run("Z", 1 - factor, 1, zs)
 
 

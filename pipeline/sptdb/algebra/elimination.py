@@ -54,7 +54,8 @@ def diagonalise(
 
     pivots: list[int] = []
     for column in counted("elimination", range(n_columns)):
-        top = len(pivots)
+        if (top := len(pivots)) == n_rows:
+            break
         rest = work[top:, column:]
         divisor = _place_pivot(rest, n_rows - top, n_columns - column, modulus)
         if divisor:

@@ -14,7 +14,7 @@ from math import comb, gcd, lcm
 import numpy as np
 
 from sptdb.algebra import modular
-from sptdb.algebra.elimination import Array
+from sptdb.algebra.elimination import Array, exact_dtype
 from sptdb.algebra.groups import Orders, direct_sum
 from sptdb.algebra.integers import factorise
 from sptdb.theory.symmetry import Symmetry
@@ -56,7 +56,10 @@ def unknowns(block: Block) -> tuple[Array, Array, Orders]:
 
 def equations(block: Block) -> Equations:
     left, right, modulus = block.left, block.right or block.left, block.modulus
-    t_left, t_right = (modular.reduced(s.matrix(), s.orders, modulus).T for s in (left, right))
+    narrow = exact_dtype(2 * modulus**2)  # the matrix may have millions of entries
+    t_left, t_right = (
+        modular.reduced(s.matrix(), s.orders, modulus).T.astype(narrow) for s in (left, right)
+    )
     a, b, orders = unknowns(block)
     matrix = t_left[a][:, a] * t_right[b][:, b]
     if block.right is None:
@@ -64,8 +67,10 @@ def equations(block: Block) -> Equations:
     matrix[np.diag_indices(len(a))] -= 1
     units = modulus // np.array(orders, dtype=t_left.dtype)
     # Unknown u counts units[u]/modulus turns: scale each row by that, and read columns in theirs.
-    matrix = matrix % modulus * units[:, None] % modulus // units
-    return Equations(a, b, orders, matrix)
+    matrix %= modulus
+    if (units > 1).any():
+        matrix = matrix * units[:, None] % modulus // units
+    return Equations(a, b, orders, matrix.astype(modular.wide_dtype(modulus)))
 
 
 @lru_cache(maxsize=4096)

@@ -115,14 +115,14 @@ def solved(piece: Piece) -> Solved:
         ]
 
     own = {degree: cells(degree) for degree in range(5)}
-    relations, exponent = _relations(whole, own), max(whole.orders)
+    exponent = max(whole.orders)
     # A's exponent kills each of the three layers, so no torsion is as large as this.
     modulus = min(whole.orders) * exponent**3
-    matrix = modular.reduced(relations.T, [modulus] * len(relations))
+    matrix = _relations(whole, own, modulus).T
     diagonal = diagonalise(matrix, modulus, tracked=len(own[3]))
     # A row over its order is a cocycle, in turns. Its values on A's own cycles are the Θ.
     orders = diagonal.pivots + [modulus] * (len(matrix) - len(diagonal.pivots))
-    fluxes, cycles = _cycles(own[3], whole.orders)
+    fluxes, cycles = _cycles(own[3], whole.orders, modulus)
     values = modular.compose(diagonal.rows, cycles.T, [modulus] * len(fluxes))
     column = np.array(orders, dtype=values.dtype)[:, None]
     invariants = modular.reduced(values % column * exponent // column, [exponent] * len(fluxes))
@@ -140,13 +140,15 @@ def solved(piece: Piece) -> Solved:
     return Solved(found, prime, exponent, kept, fluxes, invariants[strong])
 
 
-def _cycles(cells: list[Cell], orders: Orders) -> tuple[list[Fluxes], Array]:
+def _cycles(cells: list[Cell], orders: Orders, modulus: int) -> tuple[list[Fluxes], Array]:
     """Generators of A's own H_3: e_p f_p, (N_p e_p f_q + N_q e_q f_p) / N_pq, and e_p e_q e_r."""
     cycles: dict[Fluxes, dict[Place, int]] = defaultdict(dict)
     for cell in cells:
         fluxes = tuple(sorted({*cell.e, *cell.f}))
         cycles[fluxes]["point", cell] = orders[cell.e[0]] // steps(fluxes, orders) if cell.f else 1
-    return list(cycles), _matrix(list(cycles.values()), [("point", cell) for cell in cells])
+    return list(cycles), _matrix(
+        list(cycles.values()), [("point", cell) for cell in cells], modulus
+    )
 
 
 def _boundary(cell: Cell, orders: Orders) -> Chain:
@@ -157,7 +159,7 @@ def _boundary(cell: Cell, orders: Orders) -> Chain:
     )
 
 
-def _relations(symmetry: Symmetry, cells: dict[int, list[Cell]]) -> Array:
+def _relations(symmetry: Symmetry, cells: dict[int, list[Cell]], modulus: int) -> Array:
     """The boundaries in degree 3, modulo which the torsion is H_3. A's own cells come first."""
     resolution, orders = Resolution(symmetry.orders), symmetry.orders
     x, y = (resolution.lift(symmetry.matrix(name)) for name in symmetry.actions)
@@ -192,13 +194,13 @@ def _relations(symmetry: Symmetry, cells: dict[int, list[Cell]]) -> Array:
             twice.update({target: n * m for target, m in boundary(*place).items()})
         if any(twice.values()):
             raise CheckFailed(f"the boundary of a boundary is not zero, for A = {orders}")
-    return _matrix(rows, places(3))
+    return _matrix(rows, places(3), modulus)
 
 
-def _matrix(rows: list[dict[Place, int]], places: list[Place]) -> Array:
+def _matrix(rows: list[dict[Place, int]], places: list[Place], modulus: int) -> Array:
     columns = {place: n for n, place in enumerate(places)}
     distinct = list({frozenset(row.items()): row for row in rows}.values())
-    matrix = np.zeros((len(distinct), len(places)), dtype=object)
+    matrix = np.zeros((len(distinct), len(places)), dtype=modular.wide_dtype(modulus))
     for line, row in zip(matrix, distinct, strict=True):
-        line[[columns[place] for place in row]] = list(row.values())
+        line[[columns[place] for place in row]] = [n % modulus for n in row.values()]
     return matrix

@@ -9,6 +9,7 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import median
 
+import psutil
 from measure import SPTDB, Cost, cost, median_seconds
 
 ROUNDS = 3
@@ -22,8 +23,8 @@ def _build(folder: str, *flags: str, command: str = SPTDB) -> tuple[Cost, dict[s
     return spent, counts
 
 
-def _floor(built: str) -> float:
-    """Seconds to write a database's tables to Parquet and load them, once they are in memory."""
+def _floor(built: str) -> Cost:
+    """The time to write a database's tables to Parquet and load them, once they are in memory."""
     import pyarrow.parquet as pq
 
     from sptdb.database.building.loading import write_catalog
@@ -41,24 +42,53 @@ def _floor(built: str) -> float:
         write_catalog(Path(folder), manifest.parameters)
         seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
     print(f"floor, Parquet and DuckDB alone: {seconds:.1f} s, {cpu_seconds:.1f} s of CPU")
-    return seconds
+    return Cost(seconds, cpu_seconds, 0)
+
+
+def _compare(what: str, ours: list[Cost], theirs: list[Cost], name: str) -> None:
+    (own, own_cpu, _), (other, other_cpu, _) = (
+        map(median, zip(*costs, strict=True)) for costs in (ours, theirs)
+    )
+    print(
+        f"median {what}: {own:.1f} s, {own / other:.2f}x {name} ({other:.1f} s); "
+        f"in CPU time {own_cpu:.1f} s, {own_cpu / other_cpu:.2f}x ({other_cpu:.1f} s)"
+    )
+
+
+def _require_same_values(ours: str, theirs: str) -> None:
+    """Of every table and column that the other build has."""
+    import pyarrow.parquet as pq
+
+    paths = sorted(Path(theirs).glob("*.parquet"))
+    for path in paths:
+        for column in pq.read_schema(path).names:
+            own, other = (pq.read_table(p, columns=[column]) for p in (Path(ours, path.name), path))
+            if not own.equals(other):
+                raise SystemExit(f"the two builds differ in {path.stem}.{column}")
+    print(f"the other build's {len(paths)} tables have the same values as ours")
 
 
 def build() -> None:
-    """OTHER_SPTDB may name another installation's command, which then builds in turn with ours."""
+    """OTHER_SPTDB may name another installation's command, which then runs in turn with ours."""
     other = os.environ.get("OTHER_SPTDB")
-    times: dict[str, list[float]] = defaultdict(list)
+    builds: dict[str, list[Cost]] = defaultdict(list)
+    checks: dict[str, list[Cost]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as others:
+        folders = {SPTDB: folder} | ({other: others} if other else {})
         for _ in range(ROUNDS):
-            times["build"].append(_build(folder)[0].seconds)
-            times["its floor"].append(_floor(folder))
-            if other:
-                times[other].append(_build(others, command=other)[0].seconds)
-        ours = median(times.pop("build"))
-        for name, seconds in times.items():
-            theirs = median(seconds)
-            print(f"median build: {ours:.1f} s, {ours / theirs:.2f}x {name} ({theirs:.1f} s)")
-        print(f"verify: {cost(SPTDB, 'verify', '--db', folder, '--jobs', '2')}")
+            print(f"load: {psutil.getloadavg()[0]:.1f}")
+            for command, own in folders.items():
+                shutil.rmtree(own)  # or the build would first check the earlier one
+                builds[command].append(_build(own, command=command)[0])
+            builds["its floor"].append(_floor(folder))
+            for command, own in folders.items():
+                checks[command].append(spent := cost(command, "verify", "--db", own, "--jobs", "2"))
+                print(f"verify by {command}: {spent}")
+        for what, costs in (("build", builds), ("verify", checks)):
+            for name in sorted(costs.keys() - {SPTDB}):
+                _compare(what, costs[SPTDB], costs[name], name)
+        if other:
+            _require_same_values(folder, others)
         classify = median_seconds(SPTDB, "classify", "Z2xZ4", "--rank", "3")
         print(f"classify Z2xZ4 --rank 3: {classify:.2f} s")
         sql = "FROM phases WHERE group_name = canonical_group('Z2 x Z4') AND rank = 2"

@@ -130,7 +130,7 @@ def _local(jobs: int) -> Iterator[Runner]:
     allocator = pa.default_memory_pool()
     pa.set_memory_pool(pa.system_memory_pool())
     try:
-        yield Runner(submit, jobs + 1)
+        yield Runner(submit, 4 * jobs)
     except BrokenExecutor as error:
         raise SptdbError(
             "a worker process crashed or was killed, perhaps for lack of memory: "

@@ -24,7 +24,7 @@ def writable(tmp_path_factory):
     copy = shutil.copy(folder / "catalog.duckdb", folder / "copy.duckdb")
     with duckdb.connect(copy, config={"threads": 1}) as session:
         prepare(session, read_manifest(folder / "manifest.json").parameters)
-        assert list(check_invariants(session, FORMAT_VERSION)) == []
+        assert list(check_invariants([session], FORMAT_VERSION)) == []
         yield session
 
 
@@ -96,7 +96,7 @@ def test_plausible_wrong_values(catalog, table, column, value, where):
 )
 def test_a_missing_or_repeated_row(catalog, sql):
     catalog.execute(sql)
-    assert next(check_invariants(catalog, FORMAT_VERSION), None)
+    assert next(check_invariants([catalog], FORMAT_VERSION), None)
 
 
 def test_a_degeneracy_that_is_wrong_on_a_whole_orbit(catalog):

@@ -39,9 +39,11 @@ def are_exactly(columns: str, claim: str, expected: str) -> Invariant:
     """These columns, which include the key, hold the rows of a query: no more and no fewer."""
 
     def violations(session: Session, table: str, key: str) -> Iterator[Key]:
-        stored, right = (f"SELECT {columns} FROM {rows}" for rows in (table, f"({expected})"))
-        for more, fewer in ((stored, right), (right, stored)):
-            yield from session.sql(f"SELECT {key} FROM ({more} EXCEPT ALL {fewer})").iter_rows()
+        yield from session.sql(
+            f"""SELECT {key} FROM (SELECT {columns}, 1 AS copies FROM {table}
+                UNION ALL SELECT {columns}, -1 FROM ({expected}))
+            GROUP BY {columns} HAVING sum(copies) <> 0"""
+        ).iter_rows()
 
     return Invariant(tuple(columns.split(", ")), claim, violations)
 

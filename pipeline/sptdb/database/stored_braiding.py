@@ -26,25 +26,24 @@ def _terms(action: str) -> Terms:
     return found
 
 
-def _theta(terms: Terms, fluxes: Sequence[Flux], orders: Sequence[int]) -> Fraction:
+def _theta(terms: Terms, fluxes: Sequence[Flux], orders: Sequence[int]) -> Fraction | int:
     """Wang and Levin's invariant of one, two or three elements of A, which have these orders."""
 
-    def value(size: int, *elements: Flux) -> Fraction:
-        counts = (
-            (turns, prod(a.get(field, 0) for a, field in zip(elements, fields, strict=True)))
-            for fields, turns in terms.items()
-            if len(fields) == size
+    def value(*elements: Flux) -> Fraction | int:
+        return sum(
+            terms[fields] * prod(a[field] for a, field in zip(elements, fields, strict=True))
+            for fields in product(*elements)
+            if fields in terms
         )
-        return sum((turns * count for turns, count in counts if count), Fraction(0))
 
     if len(fluxes) == 3:
         signed = zip((1, -1, -1, 1, 1, -1), permutations(fluxes), strict=True)
-        return sum((sign * value(3, *abc) for sign, abc in signed), Fraction(0)) % 1
-    total = Fraction(0)
+        return sum(sign * value(*abc) for sign, abc in signed) % 1
+    total: Fraction | int = 0
     for i, j in {(0, len(fluxes) - 1), (len(fluxes) - 1, 0)}:
         a, b, order = fluxes[i], fluxes[j], orders[j]
-        cubic = value(3, a, b, b) - value(3, b, a, b) + value(3, b, b, a)
-        total += lcm(*orders) // order * (order * value(2, a, b) + comb(order, 2) * cubic)
+        cubic = value(a, b, b) - value(b, a, b) + value(b, b, a)
+        total += lcm(*orders) // order * (order * value(a, b) + comb(order, 2) * cubic)
     return total % 1
 
 

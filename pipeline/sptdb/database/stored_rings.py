@@ -57,7 +57,7 @@ def wrong_responses(session: Session, *_: str) -> Iterator[Key]:
             edges[rank, same][0, k, a] = coefficient
         if k == rank:
             edges[rank, same][1, l, a] = coefficient
-    fixed = lru_cache(maxsize=64)(_fixed)
+    fixed = lru_cache(maxsize=1024)(_fixed)
 
     @cache
     def block(first: int, second: int, same: bool, rank: int, length: int) -> Factors:
@@ -118,7 +118,7 @@ def pivots_of(rows: Array, order: int, width: int) -> list[int]:
 def _differing(session: Session, column: str, primary: Primary) -> Iterator[Key]:
     """The rows whose column is not the product of what `primary` gives for each prime."""
 
-    @lru_cache(maxsize=512)
+    @lru_cache(maxsize=2048)
     def descending(part: tuple[int, ...], rank: int, length: int) -> Factors:
         return sorted(primary(part, rank, length), reverse=True)
 

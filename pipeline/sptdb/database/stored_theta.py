@@ -143,7 +143,8 @@ def wrong_degeneracies(session: Session, *_: str) -> Iterator[Key]:
 
     def degeneracies(pair: _Pair, labels: Array) -> Array:
         size = len(pair.group) * (pair.rank + 1)
-        thetas = np.tensordot(labels, pair.basis, 1).reshape(len(labels), size, size)
+        basis = pair.basis.reshape(len(pair.basis), size, size)
+        thetas = np.einsum("pab,pn->abn", basis, labels.T.copy())
         states = np.ones(len(labels), dtype=np.int64)
         for prime, power in fmpz(pair.modulus).factor():
             states *= _degeneracies(thetas, int(prime), power)
@@ -155,19 +156,21 @@ def wrong_degeneracies(session: Session, *_: str) -> Iterator[Key]:
 
 def _degeneracies(thetas: Array, prime: int, power: int) -> Array:
     """Split off pairs of edge operators with a commutator of order q, each worth q states."""
-    count, size, _ = thetas.shape
+    size, _, count = thetas.shape  # the phases come last, where NumPy is quickest
     each, states = np.arange(count), np.ones(count, dtype=np.int64)
+    places = np.arange(size**2, dtype=np.min_scalar_type(size**2)).reshape(size, size, 1)
     order = prime**power
-    thetas = (thetas % order).astype(np.min_scalar_type(-2 * order**2))
+    thetas = (thetas - thetas // order * order).astype(np.min_scalar_type(-2 * order**2))
     while order > 1:
         while (units := thetas // prime * prime != thetas).any():
-            a, b = np.divmod(units.reshape(count, -1).argmax(axis=1), size)
-            found = units[each, a, b]
+            a, b = np.divmod((units * places).max(axis=(0, 1)), size)
+            found = units[a, b, each]
             states[found] *= order
             # What commutes with the pair (a, b) keeps θ_ab θ − θ_a ∧ θ_b, up to a unit.
-            wedge = (thetas[each, a] * found[:, None])[:, :, None] * thetas[each, b][:, None, :]
-            thetas *= np.where(found, thetas[each, a, b], 1)[:, None, None]
-            thetas -= wedge - wedge.transpose(0, 2, 1)
+            first, second = (thetas[row, :, each].T.copy() for row in (a, b))
+            wedge = (first * found)[:, None] * second
+            thetas *= np.where(found, thetas[a, b, each], 1)
+            thetas -= wedge - wedge.swapaxes(0, 1)
             thetas -= thetas // order * order
         thetas //= prime
         order //= prime

@@ -60,8 +60,12 @@ def verify(folder: Path, jobs: int | None, read_page: PageReader) -> tuple[list[
     if not failures:
         with TemporaryDirectory() as scratch, open_catalog(folder) as session:
             limit_memory(session, scratch, 2 * manifest.parameters.megabytes(128))
-            prepare(session, manifest.parameters)
-            failures += check_invariants(session, manifest.format_version)
+            session.execute("SET threads = 1")  # for each of two sessions
+            with session.cursor() as second:
+                second.execute("USE sptdb; SET enable_progress_bar = false")
+                for each in (session, second):
+                    prepare(each, manifest.parameters)
+                failures += check_invariants([session, second], manifest.format_version)
             # Another release may put other data in its page.
             if not failures and manifest.package_version == VERSION:
                 failures += _check_page(session, folder / PAGE, read_page)
@@ -94,6 +98,7 @@ def _check_values(
         for copy in copies:
             if counts[copy.table] and TABLES[copy.table].cut is not TABLES[table].cut:
                 copy.finish()
+        pa.default_memory_pool().release_unused()
 
     if session:
         megabytes = manifest.parameters.megabytes(48)  # beside the workers
@@ -110,7 +115,6 @@ def _check_values(
                 if not counts[table]:
                     finish_before(table)
                 compare(table, rows)
-            pa.default_memory_pool().release_unused()
     for table in schemas.keys() - recomputed.keys():
         # The catalog's copy stands for the right rows here, and the invariants judge it.
         stated, rows = manifest.row_counts.get(table, 0), None

@@ -1,6 +1,7 @@
 """Running every table's invariants on a catalog."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 
 import duckdb
@@ -14,6 +15,7 @@ from sptdb.database.schema import sql_text
 from sptdb.database.table import Table
 from sptdb.database.tables import TABLES
 from sptdb.database.verify.copies import MOST_FAILURES
+from sptdb.steps import counted
 
 
 def prepare(session: Connection, parameters: Parameters) -> None:
@@ -26,13 +28,32 @@ def prepare(session: Connection, parameters: Parameters) -> None:
     session.execute(sql_text("invariants.sql"))
 
 
-def check_invariants(session: Connection, version: int) -> Iterator[Failure]:
-    """Invariants read today's columns. Of an earlier format they judge what is not recomputed."""
-    for table in TABLES.values():
-        if version == FORMAT_VERSION or (table.since <= version and not table.recomputed):
-            unique = Invariant(table.key, "no two rows share a key", _repeats)
-            for invariant in (unique, *table.invariants):
-                yield from check(session, table, invariant)
+def check_invariants(sessions: Sequence[Connection], version: int) -> Iterator[Failure]:
+    """Invariants read today's columns. Of an earlier format they judge what is not recomputed.
+
+    The sessions work side by side, since many an invariant keeps only Python busy.
+    """
+    free = list(sessions)
+
+    def checked(table: Table, invariant: Invariant) -> list[Failure]:
+        try:
+            return check(session := free.pop(), table, invariant)
+        finally:
+            free.append(session)
+
+    with ThreadPoolExecutor(len(sessions)) as pool:
+        try:
+            found = []
+            for table in TABLES.values():
+                if version == FORMAT_VERSION or (table.since <= version and not table.recomputed):
+                    unique = Invariant(table.key, "no two rows share a key", _repeats)
+                    found += [pool.submit(checked, table, i) for i in (unique, *table.invariants)]
+            for own in counted("invariants", found):
+                yield from own.result()
+        finally:  # as after Ctrl-C
+            pool.shutdown(wait=False, cancel_futures=True)
+            for session in sessions:
+                session.interrupt()
 
 
 def check(session: Connection, table: Table, invariant: Invariant) -> list[Failure]:

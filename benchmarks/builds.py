@@ -103,9 +103,9 @@ def scale() -> None:
             ("--max-phases", "1048576", "phases"),
         ):
             spent, counts = _build(folder, flag, value, "--force")
-            per_row = (spent.seconds / counts[table]) / (base.seconds / base_counts[table])
+            per_row = (spent.cpu_seconds / counts[table]) / (base.cpu_seconds / base_counts[table])
             print(
-                f"  {counts[table]:,} {table}: {per_row:.2f}x the default's time per row, "
+                f"  {counts[table]:,} {table}: {per_row:.2f}x the default's CPU time per row, "
                 f"{spent.megabytes / base.megabytes:.2f}x its memory"
             )
 

@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from copy import copy
 from functools import cache
 from typing import Annotated, Any, NoReturn
 
@@ -42,14 +43,21 @@ def _say(message: object) -> None:
 
 
 @cache
-def _command() -> Any:
-    return typer.main.get_command(app)
+def _command(name: str) -> Any:
+    """Typer is slow over the options of every command, so it is given only the one named."""
+    alone = copy(app)
+    for subject in app.registered_groups:
+        for command in subject.typer_instance.registered_commands if subject.typer_instance else ():
+            if command.callback and (command.name or command.callback.__name__) == name:
+                alone.registered_groups, alone.registered_commands = [], [command]
+    return typer.main.get_command(alone)
 
 
 def _invoke(arguments: Sequence[str]) -> None:
+    command = _command("".join(arguments[:1]))
     # Not app(...), which exits 1 for any broken pipe, and takes any EOFError for Ctrl-C.
-    with suppress(typer.Exit), _command().make_context("sptdb", list(arguments)) as context:
-        _command().invoke(context)
+    with suppress(typer.Exit), command.make_context("sptdb", list(arguments)) as context:
+        command.invoke(context)
     sys.stdout.flush()
 
 

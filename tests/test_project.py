@@ -71,6 +71,23 @@ def test_the_routes_share_only_the_algebra():
     assert sum(map(len, routes)) == len(set().union(*routes))
 
 
+def test_the_examples_use_only_public_names():
+    scripts = list((ROOT / "docs/examples").glob("*.py"))
+    assert scripts
+    for path in scripts:
+        assert set(re.findall(r"\bsptdb\.(\w+)", path.read_text())) <= set(sptdb.__all__), path
+
+
+def test_links_to_sections_arrive():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
+        return {re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings}
+
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]:
+        for file, anchor in re.findall(r"\]\(([\w./]*)#([^)]+)\)", page.read_text()):
+            assert anchor in anchors(page.parent / file if file else page), (page.name, anchor)
+
+
 def test_the_public_surface():
     """Later releases must keep every one of these."""
     released = """BadInput CannotTell CheckFailed Classification Constraint Group Identification

@@ -89,7 +89,7 @@ def test_the_commands(cli):
         ("classify Z2T -r 0", "--time-reversal"),
         ("classify Z2 -r 0 --reflection yes", "keeps or inverts"),
         ("classify Z2 -r 0 --reflection keeps,keeps", "each of the 1"),
-        ("table ZN --reflection keeps", "ZN"),
+        ("classify ZN -r 1 --reflection keeps", "ZN"),
         ("model Z2.r1.1 --reflection keeps", "takes no --reflection"),
     ],
 )

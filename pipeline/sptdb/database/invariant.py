@@ -58,4 +58,5 @@ def is_least_period(length: int, repeats: Callable[[int], bool]) -> bool:
 
     if length < 1 or not repeats(length):
         return False
+    # Not the build's `factorise`. A stored length has 64 bits, which FLINT factors at once.
     return not any(repeats(length // int(p)) for p, _ in fmpz(length).factor())

@@ -3,11 +3,11 @@
 from math import lcm
 
 import numpy as np
-from flint import fmpz, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpz_poly, nmod_mat, nmod_poly
 
 from sptdb.algebra import modular
 from sptdb.algebra.integers import factorise, part_of
-from sptdb.limits import MAX_FACTORED_BITS
+from sptdb.errors import BadInput
 from sptdb.theory.symmetry import Symmetry
 
 
@@ -25,9 +25,10 @@ def translation_order(symmetry: Symmetry) -> int | None:
         # T's eigenvalues on A/pA give the part of its order that p does not divide.
         order = 1
         for factor, _ in nmod_mat((matrix % prime).tolist(), prime).charpoly().factor()[1]:
-            if (own := _root_order(factor, prime)) is None:
+            try:
+                order = lcm(order, _root_order(factor, prime))
+            except BadInput:
                 return None
-            order = lcm(order, own)
         rest = modular.power(matrix, order, orders)
         while (rest != np.eye(len(orders), dtype=np.int64)).any():
             rest, order = modular.power(rest, prime, orders), order * prime
@@ -35,18 +36,11 @@ def translation_order(symmetry: Symmetry) -> int | None:
     return period
 
 
-def _root_order(irreducible: nmod_poly, prime: int) -> int | None:
+def _root_order(irreducible: nmod_poly, prime: int) -> int:
     degree, t = irreducible.degree(), nmod_poly([0, 1], prime)
     order: int = prime**degree - 1
     for d in (d for d in range(1, degree + 1) if degree % d == 0):
-        for piece, _ in fmpz(fmpz_poly.cyclotomic(d)(prime)).factor_smooth(32):
-            if piece.is_probable_prime():
-                primes = [int(piece)]
-            elif piece.bit_length() <= MAX_FACTORED_BITS:
-                primes = [p for p, _ in factorise(int(piece))]
-            else:
-                return None
-            for p in primes:
-                while order % p == 0 and t.pow_mod(order // p, irreducible).is_one():
-                    order //= p
+        for p, _ in factorise(int(fmpz_poly.cyclotomic(d)(prime))):
+            while order % p == 0 and t.pow_mod(order // p, irreducible).is_one():
+                order //= p
     return order

@@ -245,6 +245,23 @@ def test_open_files_and_a_series_of_paths(runs):
         assert sptdb.sweep(given, "Z3", 1, jobs=1).phase_id.tolist() == IDS[:2]
 
 
+def test_the_arrays_of_an_open_file_are_one_state_and_a_closed_file_is_refused(runs):
+    np.savez("cell.npz", A0=state(IDS[1]), A1=state(IDS[1]))
+    with np.load("cell.npz") as arrays, h5py.File("open.h5", "w") as file:
+        frame = sptdb.sweep(arrays, "Z3", 1, jobs=1, finite=False)
+    assert frame[["source", "phase_id"]].values.tolist() == [["cell.npz", IDS[1]]]
+    for closed in (arrays, file):
+        for function in (sptdb.sweep, sptdb.identify):
+            with pytest.raises(sptdb.BadInput, match="closed"):
+                function(closed, "Z3", 1)
+    assert sptdb.sweep([arrays, file], "Z3", 1, jobs=1).reason.tolist() == ["unreadable"] * 2
+
+
+def test_a_series_of_paths_keeps_its_rows(runs):
+    paths = pd.Series(["runs/run10.npz", None, "runs/run2.npz", "runs/run10.npz"])
+    assert sptdb.sweep(paths, "Z3", 1, jobs=1).phase_id.tolist() == [IDS[1], None, IDS[0], IDS[1]]
+
+
 def test_the_callers_own_workers_are_left_alone(runs):
     scipy.io.savemat("psi.mat", {"A1": state(IDS[0])})
     theirs = loky.get_reusable_executor(max_workers=2)

@@ -28,8 +28,7 @@ from sptdb.readers.kinds import is_note
 from sptdb.readers.onsite import site_dimensions
 from sptdb.readers.reversals import named as reversals_named
 from sptdb.readers.reversals import read_reversals
-from sptdb.readers.sources import keys_in, parameters_in
-from sptdb.readers.states.hdf5 import is_group
+from sptdb.readers.sources import keys_in, open_file_name, parameters_in
 from sptdb.readers.states.told import Told
 from sptdb.readers.text.groups import GroupLike, read_group
 from sptdb.render import sweeps
@@ -116,12 +115,13 @@ def files_in(given: PathLike) -> list[str]:
 
 
 def _named(sources: Any) -> list[tuple[Any, Any]]:
-    if is_group(sources):  # an open HDF5 file has its states under keys, as a closed one has
-        return [(sources.file.filename, sources)]
+    if name := open_file_name(sources):  # it has its states under keys, as a closed one has
+        return [(name, sources)]
     if hasattr(sources, "tolist") and getattr(sources, "ndim", 0) == 1:  # a Series, or an array
-        if len(sources) and all(map(_is_path, sources)):
-            sources = sources.tolist()
-        elif hasattr(sources, "to_dict") and sources.dtype == object:
+        if any(map(_is_path, sources)):  # its rows must line up with the others of its table
+            found = (files_in(each) if _is_path(each) else [each] for each in sources)
+            return [(visible(str(file)), file) for own in found for file in own]
+        if hasattr(sources, "to_dict") and sources.dtype == object:
             return list(sources.items())
     if isinstance(sources, Mapping):
         return list(sources.items())

@@ -47,10 +47,9 @@ def read_source(
         raise BadInput(f"{option('key')} must be a name, not {quoted(key)}")
     if isinstance(source, str | os.PathLike):
         return _read_file(user_path(source), told, key)
-    if isinstance(source, np.lib.npyio.NpzFile) and source.zip and source.zip.filename:
-        return _read_file(Path(source.zip.filename), told, key)
-    if hdf5.is_group(source):
-        return _read_hdf5(source, told, key)
+    if name := open_file_name(source):
+        is_hdf5 = hdf5.is_group(source)
+        return _read_hdf5(source, told, key) if is_hdf5 else _read_file(Path(name), told, key)
     if isinstance(source, Mapping) and "stabilizers" not in source:
         if not tenpy.is_tenpy(source):
             return in_mapping(source).state(told, key)
@@ -68,6 +67,17 @@ def read_source(
     return arrays.from_object(source, told)
 
 
+def open_file_name(source: Any) -> str | None:
+    """Of what h5py or numpy.load has opened."""
+    is_npz = isinstance(source, np.lib.npyio.NpzFile)
+    if not (is_npz or hdf5.is_group(source)):
+        return None
+    if not (source.zip if is_npz else source):
+        raise BadInput("this file has been closed: keep it open, or give its name", "unreadable")
+    name: str | None = source.zip.filename if is_npz else source.file.filename
+    return name
+
+
 @_coded()
 def keys_in(source: Any) -> list[str]:
     """The key of each state in a file or a dict that holds several, and none if it holds one."""
@@ -80,7 +90,7 @@ def keys_in(source: Any) -> list[str]:
         elif kind in _NAMED_ARRAYS:
             with _NAMED_ARRAYS[kind](path) as variables:
                 keys = variables.states()
-    elif hdf5.is_group(source):
+    elif open_file_name(source) and hdf5.is_group(source):
         keys = _states_in(source) or in_hdf5(source).states()
     elif isinstance(source, Mapping) and "stabilizers" not in source:
         keys = tenpy.keys_in(source) if tenpy.is_tenpy(source) else in_mapping(source).states()

@@ -99,3 +99,10 @@ def test_a_worked_table_keeps_its_index_and_its_text():
     with pytest.raises(sptdb.BadInput):
         sptdb.export(frame, "mine.csv")
     assert Path("mine.csv").read_text() == "mine"
+
+
+def test_a_column_with_no_value_keeps_its_type(db):
+    frame = pd.DataFrame({"x": [np.nan], "n": pd.array([None], "Int64"), "text": [None]})
+    assert sptdb.query("FROM runs WHERE x > 0.5 OR n > 1", db, runs=frame).empty
+    sptdb.export(frame, "a.parquet")
+    assert list(map(str, pq.read_schema("a.parquet").types)) == ["double", "int64", "string"]

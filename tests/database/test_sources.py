@@ -118,12 +118,43 @@ def test_quoted_text_is_left_alone():
         (CLEAN.replace(",b", ""), "null_padding = true"),
         (f"{CLEAN}#7.5,Z3.r1.1,c\n", "comment = '#'"),
         (f"Runs, today\n{CLEAN}", "skip = 1"),
+        (f"Runs,,\n{CLEAN}", "skip = 1"),
+        (f"Runs,today,\n,,\n{CLEAN}", "skip = 2"),
+        (f"sep=;\n{CLEAN.replace(',', ';')}", "skip = 1"),
     ],
 )
 def test_a_doubtful_file_is_refused_with_the_option_that_reads_it(text, option):
     Path("a.csv").write_text(text)
     assert option in refusal(ASKED.format("'a.csv'"))
     assert row(ASKED.format(f"read_csv('a.csv', {option})")) == (3, 10.5, 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "option"),
+    [(",phase_id\n0,Z3.r1.1\n1,Z3.r1.2\n", "header = true"), ("Z2\nZ3\n", "header = false")],
+)
+def test_a_heading_is_no_row_and_a_row_no_heading(text, option):
+    Path("a.csv").write_text(text)
+    assert option in refusal("SELECT count(*) FROM 'a.csv'")
+    assert row(f"SELECT count(*) FROM read_csv('a.csv', {option})") == (2,)
+
+
+@pytest.mark.parametrize("text", ["h,g,\n1,Z2,\n2,Z3,\n", ",h\n0,1.5\n1,2.5\n", "1,\n2,Z3\n"])
+def test_empty_cells_alone_raise_no_doubt(text):
+    Path("a.csv").write_text(text)
+    assert row("SELECT count(*) FROM 'a.csv'") == (2,)
+
+
+def test_a_format_gives_no_digit_that_a_double_has_lost():
+    count = "FROM classifications WHERE group_name = 'Z3' AND rank = 1"
+    for form in ("printf('%.0f', n_phases ** 40)", "format('{:,.0f}', n_phases ** 40)"):
+        assert "n_phases_exact" in refusal(f"SELECT {form} {count}")
+    forms = "printf('%.0f', n_phases), format('{:.1e} of', n_phases ** 40)"
+    assert row(f"SELECT {forms} {count}") == ("3", "1.2e+19 of")
+
+
+def test_a_query_is_text():
+    assert "as text" in refusal(Path("a.sql"))
 
 
 def test_a_space_before_a_key_is_named():

@@ -78,6 +78,12 @@ def nothing_made(monkeypatch):
         ("FROM phases WHERE lower(group_name) = 'z4xz2'", "rising order"),
         ("FROM theta WHERE upper(group_name) IN ('Z4XZ2', 'Z2')", "matches 'Z4XZ2'"),
         ("FROM classifications WHERE group_name LIKE 'Z4xZ2%' AND rank = 1", "rising order"),
+        ("FROM groups WHERE trim(group_name) = 'Z4xZ2'", "rising order"),
+        ("SELECT count(*) FROM phases WHERE phase_id LIKE 'Z5.r1.1.R%'", "have no reversal"),
+        ("SELECT count(*) FROM phases WHERE phase_id LIKE 'Z4xZ2.r1.%'", "canonical_id"),
+        ("SELECT count(*) FROM orbits WHERE starts_with(orbit_id, 'Z13.r1.')", "phases_of("),
+        ("FROM phases WHERE group_name = 'Z2' AND mirror_id LIKE '%.r9.%'", "no mirror_id"),
+        ("FROM phases WHERE group_name = 'Z3' AND lower(phase_id) = 'Z3.r1.1'", "no phase_id"),
         ("FROM generators WHERE group_name SIMILAR TO 'Z3xZ[12]'", "rising order"),
         ("FROM generators WHERE rank BETWEEN 2 AND 9", "rank 9 is outside"),
         ("SELECT count(*) FROM groups WHERE group_order <= 100", "stops at 12"),
@@ -588,3 +594,9 @@ def test_an_earlier_format_is_asked_as_todays(db, tmp_path, version):
         "SELECT count(*), sum(edge_degeneracy) FROM phases WHERE group_name = 'Z2xZ6'",
     ):
         assert rows(f"{sql} AND rank <= 2", old) == rows(f"{sql} AND rank <= 2", db)
+
+
+def test_a_pattern_for_an_id_is_tried_on_the_rows_that_are_made(db):
+    count = "SELECT count(*) FROM phases WHERE"
+    assert rows(f"{count} phase_id LIKE 'Z11.r1.1%'", db) == [(2,)]
+    assert rows(f"{count} group_name = 'Z11' AND lower(phase_id) = 'z11.r1.1'", db) == [(1,)]

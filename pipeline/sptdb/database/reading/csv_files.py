@@ -1,7 +1,7 @@
 """A user's CSV file. DuckDB guesses its form, and no guess may lose a row or a number."""
 
 import re
-from itertools import dropwhile
+from itertools import dropwhile, takewhile
 from pathlib import Path
 
 import duckdb
@@ -17,6 +17,7 @@ from sptdb.limits import MAX_TEXT_BYTES
 _SEPARATOR = "[,;\t]"
 # Outside quotes: a line with nothing in its cells, or a spreadsheet's mark for a missing value.
 _BLANK = re.compile(r'("[^"]*")|^[ ,;\t]+$|(?<![^,;\t\n])#N/A(?![^,;\t\n])', re.MULTILINE)
+_KEY = re.compile(r"Z[0-9]+(xZ[0-9]+)*(\.r[0-9].*)?")
 
 
 def _words(options: str) -> set[str]:
@@ -38,13 +39,20 @@ def readable(session: Connection, file: str, options: str, scratch: Path) -> str
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(text.encode())
             read = str(copy)
-    guesses = "Delimiter, Comment, SkipRows, Columns[1].name, len(Columns)"
+    guesses = "Delimiter, Comment, SkipRows, HasHeader, Columns[1].name, len(Columns)"
     try:
         sniffed = f"SELECT {guesses} FROM sniff_csv({literal(read)}{options})"
-        [(separator, comment, skipped, heading, width)] = session.execute(sniffed).fetchall()
+        [guessed] = session.execute(sniffed).fetchall()
     except duckdb.Error:
         return read  # the options leave nothing to guess, or reading it will say what is wrong
+    separator, comment, skipped, has_heading, heading, width = guessed
     lines = text.splitlines()
+    # A spreadsheet pads a title with empty cells, and DuckDB takes that for the heading.
+    padded = list(takewhile(lambda line: line[-1:] in separator, lines[skipped:]))
+    if has_heading and len(padded) < len(lines) - skipped:
+        skipped += len(padded)
+    # pandas leaves its index unnamed, and a list of keys may have no heading at all.
+    is_doubtful = _KEY.fullmatch(heading) if has_heading else text.startswith(separator)
     below = dropwhile(lambda line: line[:1] in "#", lines)
     if comment == "#" and "comment" not in said and (not text or "#" in "".join(below)):
         cause = "has a # that may start a comment or be data"
@@ -52,6 +60,9 @@ def readable(session: Connection, file: str, options: str, scratch: Path) -> str
     elif "skip" not in said and any(separator in s and s[0] != "#" for s in lines[:skipped]):
         cause = f"has {skipped} line(s) at its top that may be a title, or rows with fewer cells"
         advice = f"skip = {skipped}", "skip = 0, null_padding = true"
+    elif is_doubtful and not said & {"header", "names", "column_names", "columns"}:
+        cause = "has a first line that may be its heading, or a row"
+        advice = "header = true", "header = false"
     elif width == 1 and re.search(_SEPARATOR, heading) and not said & {"delim", "sep"}:
         cause = "has rows with different numbers of cells"
         advice = "null_padding = true", "comment = '#'"

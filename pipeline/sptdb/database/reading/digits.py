@@ -1,5 +1,6 @@
 """Refusing a query that asks a double for digits of a count which it has lost."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from math import inf, prod
@@ -15,6 +16,7 @@ from sptdb.errors import BadInput, CannotTell
 _ROUNDED = 2**53
 _MOST_SUMMED = 2**24  # rows
 _WIDE = ("BIGINT", "UBIGINT", "HUGEINT", "UHUGEINT", "BIGNUM", "LONG DECIMAL")
+_FIXED_POINT = re.compile(r"[%:][^a-z}]*f")  # as in %.0f and {:,.0f}
 
 
 def check(session: Connection, plan: Plan) -> None:
@@ -44,6 +46,10 @@ def _needing_digits(term: Term) -> Iterator[Term]:
             yield double
         case Call("%" | "mod" | "fmod", _, (*_, "DOUBLE")):
             yield from parts
+        case Call("printf" | "format", [str(form), *values]) if _FIXED_POINT.search(form):
+            yield from (
+                v for v, kind in zip(values, term.kinds[1:], strict=False) if kind == "DOUBLE"
+            )
         case Call("=" | "<>", [double, float(value)]) if abs(value) >= _ROUNDED:
             yield double
         case Call("<" | "<=" | ">" | ">=", [Call("cast", [double]), other]):

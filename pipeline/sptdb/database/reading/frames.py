@@ -11,6 +11,8 @@ import pyarrow as pa
 
 from sptdb.errors import BadInput, quoted
 
+_KINDS = {"f": pa.float64(), "i": pa.int64(), "b": pa.bool_()}
+
 
 def as_arrow(frame: object, name: str, is_queried: bool) -> Any:
     """An index is kept unless it only numbers the rows. What fits no type of column becomes text.
@@ -29,7 +31,7 @@ def as_arrow(frame: object, name: str, is_queried: bool) -> Any:
     columns = []
     for heading, (_, series) in zip(headings, frame.items(), strict=True):
         cells = [_plain(cell) for cell in series.tolist()]
-        if (column := _typed(cells)) is None:
+        if (column := _typed(cells, series.dtype.kind)) is None:
             if is_queried and any(isinstance(cell, Number) for cell in cells):
                 raise BadInput(
                     f"no type in SQL holds all the column {quoted(heading)} of {name} exactly: "
@@ -50,12 +52,13 @@ def _plain(cell: Any) -> Any:
     return None if pd.isna(cell) is True else cell
 
 
-def _typed(cells: list[Any]) -> Any:
+def _typed(cells: list[Any], kind: str) -> Any:
+    """A column with no value keeps the `kind` that NumPy gives its type."""
     kinds = {type(cell) for cell in cells if cell is not None}
     try:
         if kinds == {int} and max(abs(n or 0) for n in cells) >= 2**63:
             return pa.array([n and Decimal(n) for n in cells], pa.decimal128(38, 0))
-        column = pa.array(cells, None if kinds else pa.string())
+        column = pa.array(cells, None if kinds else _KINDS.get(kind, pa.string()))
     except (pa.ArrowException, OverflowError, TypeError):
         return None
     return None if pa.types.is_decimal256(column.type) else column  # DuckDB would round that

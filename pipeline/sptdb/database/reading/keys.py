@@ -42,11 +42,7 @@ def check(session: Connection, scan: Scan, built: Parameters, pair: Pair | None)
         for v in given_values(session, term)
     ]
     table = "phases" if pair else scan.table.removeprefix("listed_")
-    partial = PARTIAL.get(table)
-    entries = partial.entries if partial else None
-    instead = _BEYOND.get(
-        table, partial.instead.format(group="G") if partial else "`sptdb classify`"
-    )
+    entries, instead = PARTIAL[table].entries if table in PARTIAL else None, _instead(table)
     for column, operator, value in asked:
         if operator in ("=", "<>") and not (entries and column in (entries.column, _SITE)):
             _require_spelled(column, value)
@@ -123,12 +119,31 @@ def _require_entries(
 
 
 def _require_matched(session: Connection, scan: Scan) -> None:
-    for pattern in unmatched_patterns(session, scan):
+    for pattern in unmatched_patterns(session, scan, "group_name", "groups"):
         raise BadInput(
             f"no group_name in this database matches {quoted(pattern)}: a name has the invariant "
             "factors in rising order, as canonical_group(…) gives them",
             "spelling",
         )
+
+
+def check_id_patterns(session: Connection, scan: Scan) -> None:
+    """These are tried on the rows themselves, so the missing ones must have been made."""
+    for column in ID_COLUMNS if scan.table in PARTIAL else ():
+        for pattern in unmatched_patterns(session, scan, column, scan.rows):
+            raise BadInput(
+                f"no {column} that the query can reach in {scan.table} matches {quoted(pattern)}: "
+                "its IDs are spelled as canonical_id(…) gives them, have no reversal, and keep to "
+                f"the built range; past that, use {_instead(scan.table)}",
+                "spelling",
+            )
+
+
+def _instead(table: str) -> str:
+    """What gives the rows of a pair that was not built."""
+    if table in _BEYOND:
+        return _BEYOND[table]
+    return PARTIAL[table].instead.format(group="G") if table in PARTIAL else "`sptdb classify`"
 
 
 def _group(typed: str) -> Orders:

@@ -125,6 +125,8 @@ def run(
     frames: Mapping[str, Any] | None = None,
 ) -> Iterator[Result]:
     """The result, to be read inside the block. A query to export must give all its rows."""
+    if not isinstance(table_or_sql, str):
+        raise BadInput(f"give a query or a table's name as text, not {quoted(table_or_sql)}")
     with TemporaryDirectory(prefix="sptdb-") as scratch, open_catalog(db) as session:
         guard.confine(session, Path(scratch, "spill"))
         info = "SELECT format_version, package_version, parameters FROM build_info"
@@ -163,6 +165,8 @@ def run(
                 digits.check(session, plan)
                 shape = "other" if is_export and sql == typed else plan.shape
                 notes = wholeness.settle(session, checked, plan.scans, shape, maker)
+                for scan in () if notes else plan.scans:
+                    keys.check_id_patterns(session, scan)
             relation = session.sql(sources.direct(_shown_once(checked)))
             for note in notes:
                 warnings.warn(note, stacklevel=4)

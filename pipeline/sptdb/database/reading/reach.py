@@ -17,6 +17,7 @@ from sptdb.database.reading.terms import (
     Partner,
     Scan,
     Term,
+    columns_in,
     in_own_row,
     only_scan,
     spelled,
@@ -85,10 +86,10 @@ def _has_partner(term: Term) -> bool:
     return isinstance(term, Partner)
 
 
-def unmatched_patterns(session: Connection, scan: Scan) -> Iterator[str]:
-    """The text of each test on `group_name`, such as a LIKE, that no group passes."""
-    name, waiting = Column(scan, "group_name"), list(scan.conditions)
-    bounds = [(s, t) for c, s, t in scan.comparisons if c == name.name and t and isinstance(t, str)]
+def unmatched_patterns(session: Connection, scan: Scan, column: str, rows: str) -> Iterator[str]:
+    """The text of each test on the column, such as a LIKE, that none of these rows passes."""
+    name, waiting = Column(scan, column), list(scan.conditions)
+    bounds = [(s, t) for c, s, t in scan.comparisons if c == column and t and isinstance(t, str)]
     for text in (text for sign, text in bounds if sign == ">="):
         if ("<", text[:-1] + chr(ord(text[-1]) + 1)) in bounds:  # as LIKE 'Z2%' becomes
             waiting.append(Call("prefix", [name, text]))
@@ -96,16 +97,18 @@ def unmatched_patterns(session: Connection, scan: Scan) -> Iterator[str]:
         match term := waiting.pop():
             case Call("AND" | "OR" | "NOT", parts):
                 waiting += parts
-            case Call(test, [tested, str(text), *_]) if (
-                tested == name and test in ("~~", "~~*", *_MATCHING)
-            ) or _is_recased(tested, name):
-                passing = f"FROM groups AS t0 WHERE {_possible(scan, [term], 0)} LIMIT 1"
-                if not session.execute(passing).fetchall():
+            case Call("=", [Column(), _]):
+                pass  # a key in full, whose spelling is checked
+            case Call(test, [_, str(text), *_]) if test in ("=", "~~", "~~*", *_MATCHING):
+                passing = f"FROM {rows} WHERE ({_on_row(term)}) IS NOT FALSE LIMIT 1"
+                if set(columns_in(term)) == {name} and not session.execute(passing).fetchall():
                     yield text
 
 
-def _is_recased(term: Term, column: Column) -> bool:
-    return isinstance(term, Call) and term.name in ("lower", "upper") and term.arguments == [column]
+def _on_row(term: Term) -> str:
+    if isinstance(term, Call):
+        return _called(term, list(map(_on_row, term.arguments)))
+    return identifier(term.name) if isinstance(term, Column) else spelled(term)
 
 
 def implied(column: str, value: Any) -> dict[str, Any]:

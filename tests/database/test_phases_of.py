@@ -52,6 +52,7 @@ def test_it_agrees_with_single_phases_beyond_the_database(db, tmp_path, group, r
             WHERE restricted_id IN (SELECT phase_id FROM phases_of('Z3', 1) WHERE extends)""",
             (3,),
         ),
+        ("SELECT min(phase_id) FROM phases_of('Z5', 1) WHERE phase_order = 5", ("Z5.r1.1",)),
         ("PIVOT (SELECT phase_order FROM phases_of('Z5', 1)) ON phase_order", (1, 4)),
         ("SELECT 'phases_of(1, 2)' -- phases_of(x)", ("phases_of(1, 2)",)),
         ("WITH phases_of(n) AS (SELECT 3) FROM phases_of", (3,)),

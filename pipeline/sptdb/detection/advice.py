@@ -6,7 +6,7 @@ from sptdb.detection import guesses, onsite
 from sptdb.detection.chain import State
 from sptdb.detection.gap import MOST_TRUNCATION, Entanglement
 from sptdb.detection.guesses import Choice
-from sptdb.detection.onsite import Action
+from sptdb.detection.onsite import SiteAction
 from sptdb.detection.series import Growth
 from sptdb.detection.trial import Reading, Trial
 from sptdb.errors import BadInput, CannotTell, SptdbError, option
@@ -18,7 +18,7 @@ def _spelled(choice: Choice) -> str:
     return " and ".join(option(*each) for each in choice.items())
 
 
-def _assumed(action: Action, block: int) -> str:
+def _assumed(action: SiteAction, block: int) -> str:
     tensors = f"{block} tensors" if block > 1 else "one tensor"
     return f"(assumed: {action.meaning}, with {tensors} to a site)"
 
@@ -31,7 +31,7 @@ def _symmetric_with(others: Iterable[tuple[Choice, Reading]]) -> str:
     return next((f"; the state is symmetric with {_spelled(each)}" for each, _ in others), "")
 
 
-def unfit(error: SptdbError, trial: Trial, action: Action, block: int) -> SptdbError:
+def unfit(error: SptdbError, trial: Trial, action: SiteAction, block: int) -> SptdbError:
     """For an action that does not fit the sites."""
     cause, code = f"{error} {_assumed(action, block)}", error.code
     merged = onsite.merged_spins(trial.state.sites)
@@ -44,7 +44,7 @@ def unfit(error: SptdbError, trial: Trial, action: Action, block: int) -> SptdbE
 
 
 def unmeasured(
-    error: CannotTell, trial: Trial, action: Action, block: int, is_told: bool
+    error: CannotTell, trial: Trial, action: SiteAction, block: int, is_told: bool
 ) -> CannotTell:
     """For a state that gave no phase. `is_told` is whether the user gave the block."""
     advice = ""

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from sptdb.detection import likeness, onsite
-from sptdb.detection.onsite import Action
+from sptdb.detection.onsite import SiteAction
 from sptdb.detection.trial import Acting, Reading, Trial
 from sptdb.errors import BadInput, SptdbError
 from sptdb.limits import MAX_TRIED_BLOCK, MAX_TRIED_STATES
@@ -21,7 +21,7 @@ Choice = dict[str, str | int]  # options of `identify`
 
 
 def rivals(
-    trial: Trial, action: Action, block: int, is_told: bool, theta: Form
+    trial: Trial, action: SiteAction, block: int, is_told: bool, theta: Form
 ) -> Iterator[tuple[Choice, Reading]]:
     """The other ordinary values of what was not given, each with its indices if it has any."""
     if trial.reversals:  # a rival θ stands even where the reversals do not fit
@@ -42,7 +42,7 @@ def rivals(
             yield choice, other.reading(own, block)
 
 
-def _mirrored(trial: Trial, action: Action, block: int, theta: Form) -> Form | None:
+def _mirrored(trial: Trial, action: SiteAction, block: int, theta: Form) -> Form | None:
     """θ of the tensors in reverse, if that takes blocks to blocks and A to itself."""
     sites, reflection = trial.blocks(block)[0], trial.symmetry.reflection()
     if reflection is None or trial.symmetry.cell > 1 or len(trial.state.sites) % block:
@@ -70,7 +70,7 @@ def _periods(trial: Trial) -> list[int]:
 
 
 def unstated(
-    trial: Trial, action: Action, block: int, is_told: bool, theta: Form | None = None
+    trial: Trial, action: SiteAction, block: int, is_told: bool, theta: Form | None = None
 ) -> Iterator[tuple[Choice, Reading]]:
     """The other values of the action, if it is a guess, and of the block, if it is one."""
     sizes = []
@@ -85,7 +85,7 @@ def unstated(
 
 
 def others(
-    trial: Trial, action: Action, block: int, any_action: bool, sizes: Iterable[int]
+    trial: Trial, action: SiteAction, block: int, any_action: bool, sizes: Iterable[int]
 ) -> Iterator[tuple[Choice, Reading]]:
     """The built-in actions and these blocks, where they give a θ, the least change first."""
     actions = {action.meaning: ("", action)}

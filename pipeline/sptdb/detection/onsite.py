@@ -18,17 +18,17 @@ from sptdb.errors import BadInput, CannotTell, option
 # Matrices typed to five digits pass, and those typed to three do not.
 _TOLERANCE = 1e-4
 
-Block = Sequence[Site]
+Sites = Sequence[Site]
 
 
 @dataclass(frozen=True, slots=True)
-class Action:
+class SiteAction:
     meaning: str
-    on: Callable[[Block], list[Array]]  # a unitary for each factor of G
+    on: Callable[[Sites], list[Array]]  # a unitary for each factor of G
     guess: str = ""  # its name, if neither the user nor the file gave it
 
 
-def leaves(block: Block) -> Iterator[Site]:
+def leaves(block: Sites) -> Iterator[Site]:
     for site in block:
         yield from leaves(site.parts) if site.parts else [site]
 
@@ -38,7 +38,7 @@ def _on_each(own: Sequence[Sequence[Array]]) -> list[Array]:
     return [np.real_if_close(reduce(np.kron, factors)) for factors in zip(*own, strict=True)]
 
 
-def _spin(axes: str, block: Block) -> list[Array]:
+def _spin(axes: str, block: Sites) -> list[Array]:
     def rotations(site: Site) -> list[Array]:
         """exp(iπS) about each axis."""
         from_top = np.arange(site.dimension)[:: -1 if site.is_ascending else 1]
@@ -52,7 +52,7 @@ def shift_and_clock(n: int) -> tuple[Array, Array]:
     return np.roll(np.eye(n), 1, axis=0), np.diag(np.exp(2j * np.pi * np.arange(n) / n))
 
 
-def _clocks(is_shift: bool, group: Orders, block: Block) -> list[Array]:
+def _clocks(is_shift: bool, group: Orders, block: Sites) -> list[Array]:
     """Each tensor holds the next of G's factors, in row-major order, round and round."""
     dimensions = [site.dimension for site in leaves(block)]
     ends = list(accumulate(dimensions, mul))
@@ -75,7 +75,7 @@ def _clocks(is_shift: bool, group: Orders, block: Block) -> list[Array]:
     return _on_each(own)
 
 
-def _charges(chosen: Sequence[tuple[int, int]], block: Block) -> list[Array]:
+def _charges(chosen: Sequence[tuple[int, int]], block: Sites) -> list[Array]:
     """Each factor's unitary is exp(2πi q / period), for the (place of q, period) chosen."""
     return _on_each(
         [
@@ -96,7 +96,7 @@ def _charge_of_each_factor(group: Orders, kinds: Sequence[Charge]) -> list[int] 
     return None if free or len(chosen) < len(group) else [chosen[i] for i in range(len(group))]
 
 
-def _through_charges(group: Orders, state: State) -> Action | None:
+def _through_charges(group: Orders, state: State) -> SiteAction | None:
     kinds = state.sites[0].charges
     if (places := _charge_of_each_factor(group, kinds)) is None:
         return None
@@ -111,10 +111,10 @@ def _through_charges(group: Orders, state: State) -> Action | None:
         for i, (c, period) in enumerate(periods, 1)
     )
     meaning = f"the charges that {state.program} conserves, as {' and '.join(each)}"
-    return Action(meaning, partial(_charges, periods))
+    return SiteAction(meaning, partial(_charges, periods))
 
 
-def _given(unitaries: Sequence[Array], block: Block) -> list[Array]:
+def _given(unitaries: Sequence[Array], block: Sites) -> list[Array]:
     """They are for the whole block, or else for each tensor, or for each part of one."""
     if len({u.shape for u in unitaries}) > 1:
         raise BadInput("U1, U2, ... differ in shape")
@@ -126,36 +126,37 @@ def _given(unitaries: Sequence[Array], block: Block) -> list[Array]:
     return list(unitaries)
 
 
-def explicit(unitaries: Sequence[Array], meaning: str) -> Action:
-    return Action(meaning, partial(_given, unitaries))
+def explicit(unitaries: Sequence[Array], meaning: str) -> SiteAction:
+    return SiteAction(meaning, partial(_given, unitaries))
 
 
-def trivial(group: Orders) -> Action:
-    return Action("G is trivial", lambda b: [np.eye(prod(s.dimension for s in b))] * len(group))
+def trivial(group: Orders) -> SiteAction:
+    return SiteAction("G is trivial", lambda b: [np.eye(prod(s.dimension for s in b))] * len(group))
 
 
 STORED = "the U1, U2, ... of the state"
 NAMES = ("shift", "clock", "spin", "spin-x", "spin-z", "charges")
 
 
-def merged_spins(sites: Block) -> str:
+def merged_spins(sites: Sites) -> str:
     """Words for the sites that are taken as one spin, and could be several."""
     sizes = {site.dimension for site in leaves(sites) if not site.is_spin}
     merged = (n for n in sorted(sizes) if any(n % k == 0 for k in range(2, n)))
     return " and ".join(f"{n} states were read as a spin {Fraction(n - 1, 2)}" for n in merged)
 
 
-def named(name: str, group: Orders, state: State) -> Action:
+def named(name: str, group: Orders, state: State) -> SiteAction:
     if name.startswith("spin"):
         axes = name[5:] or "xz"
         meaning = f"rotation by π about {axes}" if name[5:] else "rotations by π about x and z"
-        merged = merged_spins(state.sites)
-        return Action(meaning + f", where {merged}" * bool(merged), partial(_spin, axes))
+        if merged := merged_spins(state.sites):
+            meaning += f", where {merged}"
+        return SiteAction(meaning, partial(_spin, axes))
     if name != "charges":
         meaning = f"g_i acts as the {name} {'X' if name == 'shift' else 'Z'}_i"
         if name == "shift" and any(site.shifts_down for site in leaves(state.sites)):
             meaning += ", where the site's own X is our X†"
-        return Action(meaning, partial(_clocks, name == "shift", group))
+        return SiteAction(meaning, partial(_clocks, name == "shift", group))
     if action := _through_charges(group, state):
         return action
     raise BadInput(
@@ -163,7 +164,7 @@ def named(name: str, group: Orders, state: State) -> Action:
     )
 
 
-def default(group: Orders, state: State) -> Action:
+def default(group: Orders, state: State) -> SiteAction:
     """Charges whose group is G; the π rotations of spins; U(1) charges; or else the shift."""
     has_u1 = not all(kind.modulus for kind in state.sites[0].charges)
     is_spin = group == (2, 2) and all(site.is_spin for site in leaves(state.sites))

@@ -15,7 +15,7 @@ from sptdb.algebra.elimination import Array
 from sptdb.algebra.integers import signed
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.detection import onsite
-from sptdb.detection.onsite import Block, Representation, phase_between
+from sptdb.detection.onsite import Representation, Sites, phase_between
 from sptdb.detection.rounding import nearest_step
 from sptdb.errors import BadInput, CannotTell, option
 from sptdb.theory.cohomology.signs import Indices, tested
@@ -25,7 +25,7 @@ from sptdb.theory.symmetry import BOTH, K, R
 
 NAMES = ("spin-time", "conjugation", "reflection", "reflection-of-blocks")
 
-Acted = tuple[Block, Representation]  # a site, and how G acts on it
+Acted = tuple[Sites, Representation]  # a site, and how G acts on it
 
 
 class Signs(NamedTuple):
@@ -50,7 +50,7 @@ class Reversal:
     def kind(self) -> str:
         return R if self.is_reflection else K
 
-    def on(self, block: Block, facing: Block | None = None) -> Array:
+    def on(self, block: Sites, facing: Sites | None = None) -> Array:
         """The unitary that follows conjugation, or that takes the facing site to this one."""
         sizes = [site.dimension for site in onsite.leaves(block)]
         own: Array = np.eye(prod(sizes))
@@ -71,7 +71,7 @@ class Reversal:
             )
         return np.asarray(given @ own)
 
-    def _reordered(self, block: Block, facing: Block) -> Array:
+    def _reordered(self, block: Sites, facing: Sites) -> Array:
         """Turns over each spin whose S^z is listed the other way on the site that it comes from."""
         sources = list(onsite.leaves(facing))[:: -1 if self.name == "reflection" else 1]
         each: list[Array] = []
@@ -90,12 +90,11 @@ class Reversal:
         signs = []
         for i, allowed in enumerate(zip(*found, strict=True), 1):
             if not (common := set.intersection(*allowed)):
-                other = option("reversal", "reflection-of-blocks")
-                raise BadInput(
-                    f"{self.name} neither keeps nor inverts U{i}"
-                    + f"; {other} leaves the order within a site" * (self.name == "reflection"),
-                    "reversal",
-                )
+                cause = f"{self.name} neither keeps nor inverts U{i}"
+                if self.name == "reflection":
+                    other = option("reversal", "reflection-of-blocks")
+                    cause += f"; {other} leaves the order within a site"
+                raise BadInput(cause, "reversal")
             signs.append(max(common))
         return tuple(signs)
 
@@ -122,18 +121,17 @@ class Reversal:
                 squared[f"U{i}^{power} {self.name}"] = np.linalg.matrix_power(u, power) @ w
         for name, each in squared.items():
             if not self.is_reflection and np.trace(each @ each.conj()).real < 0:
-                merged = onsite.merged_spins(site[0]) * (self.name == "spin-time")
-                raise CannotTell(
+                cause = (
                     f"{name} squares to −1 on a site, so its sign alternates from bond to bond: a "
                     "Lieb-Schultz-Mattis constraint, which a block of two sites lifts"
-                    + f"; {merged}, so split the site if they are several spins"
-                    * bool(merged),
-                    "lsm",
                 )
+                if self.name == "spin-time" and (merged := onsite.merged_spins(site[0])):
+                    cause += f"; {merged}, so split the site if they are several spins"
+                raise CannotTell(cause, "lsm")
         return found
 
 
-def make_a_symmetry(reversals: Sequence[Reversal], site: Block) -> bool:
+def make_a_symmetry(reversals: Sequence[Reversal], site: Sites) -> bool:
     """Two that are of a kind, or do not commute, make a further symmetry, which is none of ours."""
     if len(reversals) < 2:
         return True

@@ -122,7 +122,7 @@ def _agreed(readings: Sequence[_Reading]) -> Form:
 
 def _spelled(reading: _Reading) -> str:
     theta = "[" + "; ".join(" ".join(row) for row in reading.theta.texts()) + "]"
-    return theta + f" with the signs {list(reading.signs)}" * bool(reading.signs)
+    return f"{theta} with the signs {list(reading.signs)}" if reading.signs else theta
 
 
 def _require_symmetric(cut: Cut, names: Sequence[str], is_finite: bool) -> None:
@@ -135,7 +135,7 @@ def _require_symmetric(cut: Cut, names: Sequence[str], is_finite: bool) -> None:
                 + f"the state breaks the symmetry under {names[p]}"
                 + (", or is a cat state of states that do" if is_finite else "")
                 + f": the asymmetry is {asymmetry:.2g}, where {cut.tolerance:.2g} is tolerated"
-                + advice * is_slight,
+                + (advice if is_slight else ""),
                 "nearly-symmetric" if is_slight else "asymmetric",
                 {"asymmetry": float(max(cut.asymmetries))},
             )

@@ -12,7 +12,7 @@ from sptdb.algebra.elimination import Array
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.detection import onsite, weak
 from sptdb.detection.chain import Site, State
-from sptdb.detection.onsite import Action, Representation
+from sptdb.detection.onsite import Representation, SiteAction
 from sptdb.detection.reversals import Reversal, Signs, commutator, make_a_symmetry
 from sptdb.detection.rounding import Measurement, measure, prepared
 from sptdb.detection.transfer import Canonical, Reversed, Twist, acted
@@ -123,7 +123,7 @@ class Trial:
     def states(self, size: int) -> int:
         return max(prod(site.dimension for site in block) for block in self.blocks(size))
 
-    def acting(self, action: Action, size: int, is_told: bool) -> Acting:
+    def acting(self, action: SiteAction, size: int, is_told: bool) -> Acting:
         blocks, states = self.blocks(size), self.states(size)
         bond = max(len(tensor) for tensor in self.state.tensors)
         if states * max(states, bond**2) > MAX_TENSOR_ENTRIES:
@@ -160,7 +160,7 @@ class Trial:
         acted_on = [known.get(b) for b in blocks]
         return Acting(self.symmetry, acted_on, range(start, stop), reversals, has_both)
 
-    def _representation(self, action: Action, block: Sequence[Site]) -> Representation:
+    def _representation(self, action: SiteAction, block: Sequence[Site]) -> Representation:
         dimension = prod(site.dimension for site in block)
         return onsite.representation(action.on(block), self.symmetry.group, dimension)
 
@@ -194,7 +194,7 @@ class Trial:
             self.state.is_ring,
         )
 
-    def reading(self, action: Action, block: int) -> Reading:
+    def reading(self, action: SiteAction, block: int) -> Reading:
         acting = self.acting(action, block, True)
         return acting.indices(self.measured(self.blocked(block), acting))
 

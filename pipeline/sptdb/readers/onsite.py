@@ -13,7 +13,7 @@ from sptdb.files import user_path
 from sptdb.readers.states import arrays, npz
 
 
-def read_onsite(given: Any, state: State, group: Orders) -> onsite.Action:
+def read_onsite(given: Any, state: State, group: Orders) -> onsite.SiteAction:
     is_named = isinstance(given, str) and plain_name(given) in onsite.NAMES
     if (given is None or is_named) and prod(group) == 1:
         return onsite.trivial(group)

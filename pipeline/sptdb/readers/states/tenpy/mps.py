@@ -14,7 +14,7 @@ from sptdb.readers.states.tenpy.lattice import read_layout
 from sptdb.readers.states.tenpy.regrouping import reordered, ungrouped
 from sptdb.readers.states.tenpy.results import is_state, is_uniform, largest_bond
 from sptdb.readers.states.tenpy.saved import identity
-from sptdb.readers.states.tenpy.sites import Basis, read_site, without_moments
+from sptdb.readers.states.tenpy.sites import SavedSite, read_site, without_moments
 
 _AXES = ["vL", "p", "vR"]
 _BOND_AXES = ["vL", "vR"]
@@ -62,7 +62,7 @@ def _tensors(psi: Any, finite: bool) -> tuple[list[Array], list[Site]]:
     forms = [None] * len(own_sites) if is_uniform(psi) else list(psi.form)
     if not len(stored) == len(own_sites) == len(forms):
         raise ValueError("it has not one tensor for each site")
-    bases: dict[Any, Basis] = {}
+    bases: dict[Any, SavedSite] = {}
     blocks, tensors, x = [], [], 0
     try:
         for x, site in enumerate(own_sites):

@@ -15,12 +15,12 @@ from sptdb.limits import MAX_TENSOR_ENTRIES
 from sptdb.readers.states.tenpy.saved import class_name
 
 
-class Basis(NamedTuple):
+class SavedSite(NamedTuple):
     site: Site
     places: Array  # the index in TeNPy's tensors of each standard state
 
 
-def read_site(site: Any) -> Basis:
+def read_site(site: Any) -> SavedSite:
     dimension = int(site.leg.slices[-1])
     if dimension**2 > MAX_TENSOR_ENTRIES:
         raise BadInput(f"a site's operators are past the limit of {MAX_TENSOR_ENTRIES:,} entries")
@@ -37,10 +37,10 @@ def read_site(site: Any) -> Basis:
     charges = _charges(site.leg, places)
     if parts:
         shared = _shared_out(charges, [part.site for part in parts])
-        return Basis(Site(dimension, charges=charges, parts=shared), places)
+        return SavedSite(Site(dimension, charges=charges, parts=shared), places)
     is_spin = _is_spin(site, places)
     is_ascending = is_spin and _is_ascending(site, places)
-    return Basis(
+    return SavedSite(
         Site(dimension, is_spin, charges, (), is_ascending, _shifts_down(site, places)), places
     )
 
@@ -93,7 +93,7 @@ def _is_ascending(spin: Any, places: Array) -> bool:
     return bool(spin.Sz.to_ndarray()[places[0], places[0]].real < 0)
 
 
-def _grouped_places(site: Any, parts: Sequence[Basis]) -> Array:
+def _grouped_places(site: Any, parts: Sequence[SavedSite]) -> Array:
     """A GroupedSite's `perm` does not hold its order. Its labels do, and so does its leg pipe."""
     if prod(part.site.dimension for part in parts) != site.leg.slices[-1]:
         raise ValueError("a GroupedSite is not the size of its parts")
@@ -106,7 +106,7 @@ def _grouped_places(site: Any, parts: Sequence[Basis]) -> Array:
     return np.array([site.state_labels[" ".join(words)] for words in product(*names)])
 
 
-def _piped_places(site: Any, parts: Sequence[Basis]) -> Array:
+def _piped_places(site: Any, parts: Sequence[SavedSite]) -> Array:
     """A pipe sorts by total charge, then by the blocks of its legs, then by their indices."""
     if not hasattr(site.leg, "legs"):
         raise CannotTell(

@@ -82,7 +82,7 @@ def nothing_made(monkeypatch):
         ("SELECT count(*) FROM phases WHERE phase_id LIKE 'Z5.r1.1.R%'", "have no reversal"),
         ("SELECT count(*) FROM phases WHERE phase_id LIKE 'Z4xZ2.r1.%'", "canonical_id"),
         ("SELECT count(*) FROM orbits WHERE starts_with(orbit_id, 'Z13.r1.')", "phases_of("),
-        ("FROM phases WHERE group_name = 'Z2' AND mirror_id LIKE '%.r9.%'", "no mirror_id"),
+        ("FROM phases WHERE group_name = 'Z2' AND restricted_id LIKE '%r9%'", "no restricted_id"),
         ("FROM phases WHERE group_name = 'Z3' AND lower(phase_id) = 'Z3.r1.1'", "no phase_id"),
         ("FROM generators WHERE group_name SIMILAR TO 'Z3xZ[12]'", "rising order"),
         ("FROM generators WHERE rank BETWEEN 2 AND 9", "rank 9 is outside"),
@@ -133,6 +133,7 @@ def test_a_constant_that_no_row_can_have_is_refused(db, sql, advice):
         "FROM phases WHERE group_name = 'Z2' AND rank = 0 AND edge_degeneracy = 7",
         "FROM phases WHERE phase_id = 'Z5.r1.4' OR group_name = NULL",
         "FROM phases WHERE phase_id LIKE 'Z2xZ4.r2.%'",
+        "FROM phases WHERE group_name = 'Z2' AND phase_id NOT LIKE '%.T%'",
         "FROM phases WHERE group_name ILIKE 'z2xz4' AND rank = 2.0",
         "FROM phases WHERE regexp_matches(group_name, '^z[23]$', 'i')",
         "FROM generators WHERE rank < 3.5 AND group_name NOT LIKE '%x%'",
@@ -600,3 +601,14 @@ def test_a_pattern_for_an_id_is_tried_on_the_rows_that_are_made(db):
     count = "SELECT count(*) FROM phases WHERE"
     assert rows(f"{count} phase_id LIKE 'Z11.r1.1%'", db) == [(2,)]
     assert rows(f"{count} group_name = 'Z11' AND lower(phase_id) = 'z11.r1.1'", db) == [(1,)]
+
+
+@pytest.mark.parametrize(
+    "on", ["'r' || rank", "rank >= 0", "rank + gcd(1, 2), group_name IN ('Z11')", "-rank, rank * 2"]
+)
+def test_a_pivot_on_an_expression_is_checked_and_runs(db, on):
+    source = "(SELECT group_name, rank, 0 AS free FROM phases WHERE group_name = '{}' AND rank = 1)"
+    pivot = f"PIVOT {source} ON {on} USING count(*) GROUP BY free"
+    assert rows(pivot.format("Z11"), db) == [(0, 11)]
+    with pytest.raises(sptdb.BadInput, match="write 'Z11'"):
+        sptdb.query(pivot.format("C11"), db)

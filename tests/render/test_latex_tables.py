@@ -173,7 +173,7 @@ def test_lists_of_factors_are_groups(db, tmp_path):
     others = {"label", "ranks", "multipliers"}
     for name in stored | {"reversal_thetas", "plane_chains", "plane_charges", "plane_total"}:
         expected = "{[}2,2,4{]}" if name in others else r"$\mathbb{Z}_2^{2}\times\mathbb{Z}_4$"
-        assert cell([2, 2, 4], holds_groups(name, "")) == expected, name
+        assert cell([2, 2, 4], holds_groups(name)) == expected, name
     sql = """SELECT factors, t.factors AS "$C$", label AS total, [0, 2] AS weak, 4 AS strong
         FROM (SELECT []::INT[] AS factors, [2] AS label) t"""
     trivial = r"$\mathbb{Z}_1$"
@@ -218,7 +218,10 @@ def test_a_files_heading_stays_text(db, tmp_path):
     [
         ("PIVOT t ON rank USING first(reversal_strong) GROUP BY label", True),
         ("PIVOT t ON rank IN (1) USING any_value(reversal_strong) AS s GROUP BY label", True),
+        ("""PIVOT t ON rank IN ("1") USING first(reversal_strong) GROUP BY label""", True),
         ("FROM t PIVOT (max(reversal_strong) FOR rank IN (1))", True),
+        ("PIVOT t ON rank USING /* (a) */ first(reversal_strong) GROUP BY label", True),
+        ("PIVOT t ON 'a (' || rank || ')' USING first(reversal_strong) GROUP BY label", True),
         ("PIVOT t ON rank USING first(label) GROUP BY reversal_strong", False),
         ("PIVOT t ON rank USING first(reversal_strong[1:2]) GROUP BY label", False),
     ],
@@ -228,6 +231,15 @@ def test_a_pivot_of_factors_is_set_as_groups(db, tmp_path, pivot, is_group):
     _, (key, spread) = lines(db, tmp_path, sql)
     assert spread == (r"$\mathbb{Z}_2^{2}$" if is_group else "{[}2,2{]}")
     assert ("mathbb" in key) == pivot.endswith("reversal_strong")
+
+
+def test_a_label_is_not_taken_for_a_group(db, tmp_path):
+    group, label = r"$\mathbb{Z}_2^{2}$", "{[}2,2{]}"
+    sql = 'SELECT factors AS "x y", label AS x FROM (SELECT [2, 2] AS factors, [2, 2] AS label)'
+    assert lines(db, tmp_path, sql)[1] == [group, label]
+    (tmp_path / "a.json").write_text('{"mine": [2, 2], "rank": 1, "factors": [2, 2]}')
+    sql = f"PIVOT '{tmp_path / 'a.json'}' ON rank USING first(factors)"
+    assert lines(db, tmp_path, sql)[1] == [label, group]
 
 
 def test_only_what_cannot_fit_gets_a_warning(db, tmp_path):

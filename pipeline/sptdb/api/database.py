@@ -24,8 +24,6 @@ from sptdb.version import VERSION
 if TYPE_CHECKING:
     import pandas as pd
 
-    from sptdb.database.reading.queries import Result
-
 
 @dataclass(frozen=True, slots=True)
 class BuildReport:
@@ -174,22 +172,15 @@ def export(
         with replacing(output, force) as scratch:
             return _write_frame(table_or_sql, scratch, form, longtable)
 
-    def write_text(result: Result, path: Path) -> int:
-        if suffix == ".csv" and not spreadsheet and exports.has_plain_columns(result):
-            with path.open("w", encoding="utf-8", newline="") as file:
-                return exports.write_plain_csv(result, file)
-        rows = tables.Rows(
-            result.columns, result.rows(), result.version, result.source, longtable=longtable
-        )
-        return tables.write_file(rows, path, form)
-
-    write = exports.write_parquet if suffix == ".parquet" else write_text
     with (
         replacing(output, force) as scratch,
         queries.run(table_or_sql, db, is_export=True, frames=frames) as result,
     ):
         spare_inputs(output, () if force else result.files)
-        return write(result, scratch)
+        if form == "parquet":
+            return exports.write_parquet(result, scratch)
+        with tables.opened(scratch, form) as file:
+            return queries.write(result, file, form, longtable)
 
 
 def _write_frame(frame: pd.DataFrame, path: Path, form: str, longtable: bool) -> int:

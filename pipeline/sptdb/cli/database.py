@@ -12,7 +12,7 @@ import sptdb
 from sptdb.cli import options as o
 from sptdb.cli.streams import ReaderLeft
 from sptdb.files import decoded
-from sptdb.render import tables, text
+from sptdb.render import text
 from sptdb.without_pandas import without_pandas
 
 app = typer.Typer()
@@ -92,16 +92,12 @@ def query(
 ) -> None:
     """Run one read-only SQL query. FROM phases_of('Z7xZ7', 2) gives any pair's phases."""
     from sptdb.api import queries
-    from sptdb.database.reading import exports
 
     with without_pandas(), queries.run(_sql(sql), db) as result:
         if style == "table" and result.columns == ["explain_key", "explain_value"]:
             print(*(plan for _, plan in result.rows()), sep="\n")  # a drawing, not a cell
-        elif style == "csv" and exports.has_plain_columns(result):
-            exports.write_plain_csv(result, sys.stdout)
         else:
-            rows = tables.Rows(result.columns, result.rows(), result.version, result.source)
-            tables.WRITERS[style](rows, sys.stdout)
+            queries.write(result, sys.stdout, style)
 
 
 @app.command(

@@ -20,17 +20,14 @@ _BLANK = re.compile(r'("[^"]*")|^[ ,;\t]+$|(?<![^,;\t\n])#N/A(?![^,;\t\n])', re.
 _KEY = re.compile(r"Z[0-9]+(xZ[0-9]+)*(\.r[0-9].*)?")
 
 
-def _words(options: str) -> set[str]:
-    return {token.word for token in syntax.tokens(options)}
-
-
 def has_types(options: str) -> bool:
-    return bool(_words(options) & {"types", "dtypes", "column_types", "columns", "all_varchar"})
+    said = set(syntax.words(options))
+    return bool(said & {"types", "dtypes", "column_types", "columns", "all_varchar"})
 
 
 def readable(session: Connection, file: str, options: str, scratch: Path) -> str:
     """The file, or a copy of it in plain UTF-8. `options` are the user's, for read_csv."""
-    path, said, text, read = Path(file), _words(options), "", file
+    path, said, text, read = Path(file), set(syntax.words(options)), "", file
     is_text = path.suffix not in (".gz", ".zst") and not said & {"encoding", "compression"}
     if is_text and path.stat().st_size <= MAX_TEXT_BYTES:
         text = _BLANK.sub(r"\1", decoded(saved := path.read_bytes()))

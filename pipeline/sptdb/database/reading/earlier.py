@@ -35,7 +35,7 @@ def rebuild_advice(session: Connection, version: int, sql: str, cause: str) -> s
         added = _contents(new) - (old := _contents(session))
     # A new table's columns are no news if another table has them.
     lacking = {name for owner, name in added if not owner or ("", owner) in old}
-    lacking &= {token.word for token in syntax.tokens(sql)} & set(re.findall(r"\w+", cause.lower()))
+    lacking &= set(syntax.words(sql)) & set(re.findall(r"\w+", cause.lower()))
     if not lacking:
         return None
     return (

@@ -64,14 +64,12 @@ def reading_only(session: Connection, sql: str) -> str:
 
 def reads_rows(sql: str) -> bool:
     """False for a statement that is about a query or a table, and not about their rows."""
-    return next(t.word for t in syntax.tokens(sql) if t.word != ";") not in ("explain", "pragma")
+    return syntax.words(sql)[0] not in ("explain", "pragma")
 
 
 def _without_explain(session: Connection, sql: str) -> str:
-    """The statement after EXPLAIN and its options, or `sql` if it is no EXPLAIN."""
+    """The statement after EXPLAIN and its options."""
     found = [token for token in syntax.tokens(sql) if token.word != ";"]
-    if found[0].word != "explain":
-        return sql
     place = 2 if found[1].word in ("analyze", "analyse") else 1
     if found[place].word == "(" and not syntax.parses(
         session, syntax.between(sql, found[place].start)
@@ -84,8 +82,7 @@ def _check_statement(session: Connection, sql: str) -> None:
     statements = session.extract_statements(sql)
     if len(statements) != 1:
         raise BadInput(f"give one SQL query, not {len(statements)} statements")
-    kind = statements[0].type.name
-    words = [token.word for token in syntax.tokens(sql) if token.word != ";"]
+    kind, words = statements[0].type.name, syntax.words(sql)
     if words[0] == "explain":
         _check_statement(session, _without_explain(session, sql))
     elif not (

@@ -163,8 +163,6 @@ def _require_spelled(column: str, typed: Any) -> None:
         right, hint = typed if typed in _CHOICES else "keeps", ", 'inverts' or 'none'"
     elif column == "group_name":
         right, hint = group_name(_group(typed)), f", or canonical_group({quoted(typed)})"
-    elif column == "structure" and "^" not in typed:
-        right, hint = structure(_group(typed)), ""
     elif column == "structure":  # its powers may be past the limit on factors
         pieces = [piece.partition("^") for piece in typed.split("x")]
         is_plain = all(

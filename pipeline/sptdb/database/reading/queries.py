@@ -43,6 +43,7 @@ class Result:
     version: str  # of the package that built the catalog
     session: Connection
     relation: duckdb.DuckDBPyRelation
+    checked: str = ""  # the query as the session can plan it
     notes: Sequence[str] = ()  # what a reader of these rows must know
     files: Sequence[str] = ()  # all that the query can read
 
@@ -170,7 +171,7 @@ def run(
             relation = session.sql(sources.direct(_shown_once(checked)))
             for note in notes:
                 warnings.warn(note, stacklevel=4)
-            yield Result(sql, package, session, relation, notes, sources.paths)
+            yield Result(sql, package, session, relation, checked, notes, sources.paths)
         except duckdb.Error as error:
             if "the UDF: KeyboardInterrupt" in str(error):  # Ctrl-C in one of our functions
                 raise KeyboardInterrupt from None
@@ -181,12 +182,12 @@ def run(
 
 def _show_tables(session: Connection, version: int, names: list[str], sql: str) -> set[str]:
     """Put views before the stored tables that need them. Returns those that a plan must name."""
-    shown, digits = earlier.as_today(version, names), set(exact_columns().values())
+    shown, exact = earlier.as_today(version, names), set(exact_columns().values())
     named = {name for name in names if name in sql.lower()}
     for name in named & PARTIAL.keys():  # this must not see the rows that are made
         shown[f"listed_{name}"] = view_definitions().get(name, f"FROM sptdb.{name}")
     for name in named & stored_tables().keys():
-        if digits & {column.name for column in stored_tables()[name]}:
+        if exact & {column.name for column in stored_tables()[name]}:
             shown.setdefault(name, f"FROM sptdb.{name}")
     for name, rows in shown.items():
         values.show(session, name, rows)
@@ -195,7 +196,7 @@ def _show_tables(session: Connection, version: int, names: list[str], sql: str) 
 
 def _shown_once(sql: str) -> str:
     """DuckDB would list a table twice if a view stands before it."""
-    if [token.word for token in syntax.tokens(sql) if token.word != ";"] == ["show", "tables"]:
+    if syntax.words(sql) == ["show", "tables"]:
         return "SELECT DISTINCT name FROM (SHOW TABLES) ORDER BY name"
     return sql
 

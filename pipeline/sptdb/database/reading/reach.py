@@ -95,12 +95,15 @@ def unmatched_patterns(session: Connection, scan: Scan, column: str, rows: str) 
             waiting.append(Call("prefix", [name, text]))
     while waiting:
         match term := waiting.pop():
+            case Call("NOT") if column in ID_COLUMNS:
+                pass  # as NOT LIKE '%.T%' is for a user's own IDs: it rightly leaves out nothing
             case Call("AND" | "OR" | "NOT", parts):
                 waiting += parts
             case Call("=", [Column(), _]):
                 pass  # a key in full, whose spelling is checked
             case Call(test, [_, str(text), *_]) if test in ("=", "~~", "~~*", *_MATCHING):
-                passing = f"FROM {rows} WHERE ({_on_row(term)}) IS NOT FALSE LIMIT 1"
+                passing = f"""FROM {rows}
+                    WHERE {column} IS NOT NULL AND ({_on_row(term)}) IS NOT FALSE LIMIT 1"""
                 if set(columns_in(term)) == {name} and not session.execute(passing).fetchall():
                     yield text
 

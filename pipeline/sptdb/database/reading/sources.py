@@ -77,7 +77,7 @@ class Sources:
         )
 
     def _with_views(self, sql: str) -> str:
-        self._words |= {token.word for token in syntax.tokens(sql)}
+        self._words |= set(syntax.words(sql))
         sql = syntax.replace_calls(self.session, sql, ["query"], self._in_text)
         functions = set(filter(_TAKING_FILES.fullmatch, self._words))
         sql = syntax.replace_calls(self.session, sql, functions, self._called)

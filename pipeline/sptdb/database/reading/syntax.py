@@ -42,6 +42,10 @@ def tokens(sql: str) -> list[Token]:
     ]
 
 
+def words(sql: str) -> list[str]:
+    return [token.word for token in tokens(sql) if token.word != ";"]
+
+
 def between(sql: str, start: int, stop: int | None = None) -> str:
     return sql.encode()[start:stop].decode()
 
@@ -129,21 +133,35 @@ def without_open_pivots(session: Connection, sql: str) -> list[str]:
     enums = [name for (name,) in session.execute(made).fetchall()]
     found, subqueries = [*tokens(sql), Token(len(sql.encode()), "")], []
     first = next(place for place, token in enumerate(found) if token.word.startswith("pivot"))
-    for place in reversed(range(first, len(found))):
+    place = len(found)
+    while enums and (place := place - 1) > first:
         start, word = found[place]
-        head, tail = between(sql, 0, start), between(sql, start)
+        head, tail, subquery = between(sql, 0, start), between(sql, start), ""
         if word == "in" and found[place + 1].word == "(":
             inside = tokens(tail)
             stop = inside[closing(inside, 1)].start
             if not parses(session, subquery := between(tail, inside[1].start + 1, stop)):
                 continue
             tail = between(tail, stop + 1)
-        else:
-            subquery = ""
-        if enums and parses(session, f"{head}\nIN (1 AS a) {tail}"):  # only a PIVOT's has aliases
-            sql = f"{head}\nIN {identifier(enums.pop())} {tail}"
-            subqueries += without_open_pivots(session, subquery) if subquery else []
+        # An expression such as 'r' || rank takes its values only in brackets.
+        opening = _start_of_column(found, place)
+        before, column = between(sql, 0, found[opening].start), between(head, found[opening].start)
+        for resumed, own in ((place, head), (opening, f"{before}({column}\n)")):
+            if parses(session, f"{own}\nIN (1 AS a) {tail}"):  # only a PIVOT's has aliases
+                sql, place = f"{own}\nIN {identifier(enums.pop())} {tail}", resumed
+                subqueries += without_open_pivots(session, subquery) if subquery else []
+                break
     return [sql, *subqueries]
+
+
+def _start_of_column(found: list[Token], end: int) -> int:
+    """Where the column that a PIVOT is ON would start, if it ends here and lists no values."""
+    depth = 0
+    for place in reversed(range(end)):
+        if not depth and found[place].word in ("on", ",", "in"):
+            return end if found[place].word == "in" else place + 1
+        depth += {")": 1, "(": -1}.get(found[place].word, 0)
+    return end
 
 
 def tree(session: Connection, sql: str) -> Node | None:

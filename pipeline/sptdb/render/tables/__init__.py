@@ -96,10 +96,13 @@ WRITERS: dict[str, Callable[[Rows, TextIO], None]] = {
 FORMATS = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
 
 
+def opened(path: Path, style: str) -> TextIO:
+    # Without a byte-order mark, Excel reads UTF-8 as a local code page.
+    return path.open("w", encoding="utf-8-sig" if style == "spreadsheet" else "utf-8", newline="")
+
+
 def write_file(rows: Rows, path: Path, style: str) -> int:
     """Returns the number of rows."""
-    # Without a byte-order mark, Excel reads UTF-8 as a local code page.
-    encoding = "utf-8-sig" if style == "spreadsheet" else "utf-8"
-    with path.open("w", encoding=encoding, newline="") as file:
+    with opened(path, style) as file:
         WRITERS[style](rows, file)
     return rows.count

@@ -1,11 +1,16 @@
 """A table's values and headings as LaTeX."""
 
+from __future__ import annotations
+
 import re
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sptdb.render import latex
 from sptdb.render.tables.rows import MathText, cell_text, is_rounded
+
+if TYPE_CHECKING:
+    from sptdb.database.reading.origins import Origin
 
 BREAK = r"\allowbreak "
 # A last resort, inside a number or a word. As in bc, a backslash says that it goes on below.
@@ -16,35 +21,10 @@ _GROUPS = "factors|strong|weak|total|thetas|chains|charges|anomaly|fractional|cl
 _MATHEMATICS = re.compile(r"(?<![^\s(])(\$(?!\s)[^$]+(?<![\s\\])\$)(?!\w)")
 
 
-def _is_pivoted(name: str, query: str) -> bool:
-    """Whether this heading is a value in the data, as neither we nor the query name it."""
-    from sptdb.database.schema import column_comments
-
-    words = re.findall(r"\b[a-z_]\w*", re.sub("'[^']*'", " ", query.lower()))
-    is_named = name.lower() in words or name in column_comments() or _is_quoted(name, query)
-    return not {"pivot", "pivot_wider"}.isdisjoint(words) and not is_named and "(" not in name
-
-
-def _is_quoted(name: str, query: str) -> bool:
-    """Whether the query itself spells this name, as a name and not as a value."""
-    double, single = (re.escape(q + name.replace(q, 2 * q) + q) for q in "\"'")
-    return bool(re.search(rf"{double}|\b(?i:as)\s+{single}", query))
-
-
-def holds_groups(name: str, query: str) -> bool:
+def holds_groups(name: str, origin: Origin | None = None) -> bool:
     """A column that the query only renames goes by its former name, and a pivot's by its source."""
-    column = r'(?:\w+\.)?"?(\w+)"?'
-    if _is_pivoted(name, query):
-        # Whichever aggregate gives one list from many has picked one of them.
-        aggregates = re.search(
-            r"(?is)\b(?:using\s+(?=\w+\s*\()|pivot\s*\((?=\s*\w+\s*\())(.*)", query
-        )
-        listed = re.split(r"(?i)\b(?:group\s+by|for)\b", aggregates[1])[0] if aggregates else ""
-        sources = re.findall(rf"\w\s*\(\s*(?:{column}\s*(?:[,)]|(?i:order)\b))?", listed)
-    else:
-        renaming = rf"""(?:select|distinct|,)\s*{column}\s+as\s+['"]?{re.escape(name)}(?!\w)"""
-        sources = re.findall(renaming, query, re.IGNORECASE)[:1] or [name]
-    return bool(sources) and all(re.fullmatch(rf"(?i)(\w+_)?({_GROUPS})", s) for s in sources)
+    sources = origin.sources if origin else [name]
+    return all(re.fullmatch(rf"(?i)(\w+_)?({_GROUPS})", source) for source in sources)
 
 
 def _breakable(word: str) -> str:
@@ -86,15 +66,15 @@ def cell(value: Any, is_group: bool = False) -> str:
     return _text(text.replace("-", "−") if is_numeric else text)
 
 
-def heading(name: str, query: str = "") -> str:
+def heading(name: str, origin: Origin | None = None) -> str:
     r"""A column's name in words. Only the query's own words can be mathematics, never the data's.
 
     >>> print(*map(heading, ["phase_id", "n_phases", "k", "c_1"]), sep=" & ")
     phase ID & no. of phases & $k$ & c\_1
-    >>> print(heading("$r$", 'SELECT rank AS "$r$"'), heading("$r$", "FROM 'mine.csv'"))
-    $r$ \$r\$
+    >>> print(heading("$r$"))
+    \$r\$
     """
-    if isinstance(name, MathText) or _is_pivoted(name, query):
+    if isinstance(name, MathText) or (origin and origin.is_pivoted):
         return cell(name)
     if re.fullmatch("[A-Za-z]", name):
         return f"${name}$"
@@ -103,7 +83,7 @@ def heading(name: str, query: str = "") -> str:
     if re.fullmatch("[a-z][a-z0-9]*(_[a-z][a-z0-9]+)+", name):
         name = " ".join(_WORDS.get(word, word) for word in name.split("_"))
         name = re.sub("^no. of (?=with|extending|mirror)", "no. ", name)
-    parts = _MATHEMATICS.split(name) if _is_quoted(name, query) else [name]
+    parts = _MATHEMATICS.split(name) if origin and origin.is_spelled else [name]
     return "".join(
         re.sub(r"[^ -~]|(?<!\\)[%&#]", lambda c: latex.escape(c[0]).replace("$", " "), part)
         if place % 2

@@ -2,10 +2,13 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sptdb.database.reading.origins import Origin
 
 
 class MathText(str):
@@ -30,6 +33,7 @@ class Rows:
     count: int = 0
     title: Sequence[str] = ()  # phrases of LaTeX, to stand above the headings
     longtable: bool = True  # whether LaTeX may run over several pages
+    origins: Mapping[str, "Origin"] = field(default_factory=dict)  # of a query's columns
 
     def __iter__(self) -> Iterator[Sequence[Any]]:
         for row in self.values:

@@ -77,7 +77,8 @@ def _layout(grid: Sequence[Sequence[str]], rooms: Sequence[int]) -> _Layout:
 
 def _comment(is_long: bool, total: int, height: int) -> str:
     """What the table needs. If it may not fit a page, that is a warning too."""
-    comment = f"% Needs \\usepackage{{amssymb,booktabs{',longtable' * is_long}}}."
+    packages = "amssymb,booktabs,longtable" if is_long else "amssymb,booktabs"
+    comment = f"% Needs \\usepackage{{{packages}}}."
     if is_long:
         comment += " It wants one column, outside any float."
     elif total > COLUMN:
@@ -98,9 +99,9 @@ def write(first: Rows, file: TextIO, *below: Rows) -> None:
     """A table, and below it any more from the same source and of the same shape."""
     tables = [first, *below]
     streams = [iter(rows) for rows in tables]
-    groups = [holds_groups(name, first.source) for name in first.columns]
+    groups = [holds_groups(name, first.origins.get(name)) for name in first.columns]
     starts = [list(islice(stream, _MEASURED_ROWS)) for stream in streams]
-    heads = [[heading(name, first.source) for name in rows.columns] for rows in tables]
+    heads = [[heading(name, rows.origins.get(name)) for name in rows.columns] for rows in tables]
     seen = list(chain(*starts))
     sides = "".join("lr"[any(is_number(row[c]) for row in seen)] for c in range(len(groups)))
     body = [list(map(cell, row, groups)) for row in seen]
@@ -109,21 +110,26 @@ def write(first: Rows, file: TextIO, *below: Rows) -> None:
     if is_tall and not first.longtable:  # wider, it wraps less
         layout = _layout(heads + body, (_WIDE_PAGE,))
     is_long = is_tall and first.longtable
-    kind = "longtable" if is_long else "tabular"
 
     file.write(_comment(is_long, layout.total, layout.height(body)))
     file.write(f"\n% Made by sptdb {first.version} from:\n")
     file.writelines(f"%   {line}\n" for line in first.source.splitlines())
 
     file.write(f"{{\\setlength{{\\tabcolsep}}{{{_GAP // 2}pt}}%\n")
-    opening = r"\noindent" * (not is_long) + f"\\begin{{{kind}}}{{@{{}}{sides}@{{}}}}\n\\toprule\n"
+    if is_long:  # its foot is given with its head
+        opening, foot = r"\begin{longtable}", "\\endhead\n\\bottomrule\n\\endfoot\n"
+        ending = r"\end{longtable}"
+    else:
+        opening, foot, ending = r"\noindent\begin{tabular}", "", "\\bottomrule\n\\end{tabular}"
+    opening += f"{{@{{}}{sides}@{{}}}}\n\\toprule\n"
     for line in wrapped(first.title, layout.total, " "):
         opening += f"\\multicolumn{{{len(sides)}}}{{@{{}}l@{{}}}}{{{line}}} \\\\\n"
-    opening += "\\midrule\n" * bool(first.title)
+    if first.title:
+        opening += "\\midrule\n"
     for place, (head, start, stream) in enumerate(zip(heads, starts, streams, strict=True)):
-        file.write("\n\n\\medskip\n" * (place > 0) + opening)
-        file.write(f"{layout.line(head, sides)}\\midrule\n")
-        file.write("\\endhead\n\\bottomrule\n\\endfoot\n" * is_long)
+        if place:
+            file.write("\n\n\\medskip\n")
+        file.write(f"{opening}{layout.line(head, sides)}\\midrule\n{foot}")
         file.writelines(layout.line(map(cell, row, groups), sides) for row in chain(start, stream))
-        file.write("\\bottomrule\n" * (not is_long) + f"\\end{{{kind}}}")
+        file.write(ending)
     file.write("}\n")

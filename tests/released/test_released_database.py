@@ -2,14 +2,17 @@
 
 import json
 import webbrowser
+from fractions import Fraction
 
 import duckdb
 import pyarrow.parquet as pq
 import pytest
 
 import sptdb
+from sptdb.chains.pauli import Pauli
 from sptdb.database.manifest import CATALOG, FORMAT_VERSION, MANIFEST, checksum
 from sptdb.database.schema import RENAMED
+from sptdb.readers.text.operators import read_word
 from support import released_database
 
 GROUPS = ["Z2", "Z3", "Z5", "Z2xZ2", "Z2xZ6"]
@@ -17,9 +20,17 @@ VIEWS_AND_MACROS = [
     "FROM theta",
     "FROM couplings",
     "FROM phase_theta('Z2xZ6.r2.1-0-1-0-5')",
+    "FROM phase_stabilizers('Z5.r1.4')",
     "FROM phase_stabilizers('Z2xZ6.r2.1-0-1-0-5')",
     "SELECT canonical_group('Z4 x Z6') AS name",
 ]
+# Where the Z's round an X cancel, a new build prints the sign that they leave.
+RESPELLED = {
+    "Z1[-2] Z2[-2]^3 Z1[0] X1[0] Z1[0] Z1[2] Z2[2]^3": "-Z1[-2] Z2[-2]^3 X1[0] Z1[2] Z2[2]^3",
+    "Z1[-2] Z2[-2]^-1 Z2[-1]^-2 Z2[0]^3 X2[0] Z2[0]^3 Z2[1]^-2 Z1[2] Z2[2]^-1": (
+        "-Z1[-2] Z2[-2]^-1 Z2[-1]^-2 X2[0] Z2[1]^-2 Z1[2] Z2[2]^-1"
+    ),
+}
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION), ids="format{}".format)
@@ -79,6 +90,12 @@ def test_every_row_and_the_page_open(old, version, ask, monkeypatch):
     assert sptdb.browse(old) == old / "index.html"
 
 
+@pytest.mark.parametrize(("was", "now"), RESPELLED.items())
+def test_a_respelled_stabilizer_is_the_same_operator(was, now):
+    first, second = (Pauli.of((2, 6), read_word(s, (2, 6), "test")) for s in (was, now[1:]))
+    assert (first, now[0]) == (second.rephased(Fraction(1, 2)), "-")
+
+
 def test_a_new_build_replaces_it_with_the_same_values(old, ask):
     def lines(rows, columns):
         return sorted(json.dumps([row[name] for name in columns]) for row in rows)
@@ -86,6 +103,8 @@ def test_a_new_build_replaces_it_with_the_same_values(old, ask):
     before = {sql: ask(sql) for sql in [*tables(old), *VIEWS_AND_MACROS]}
     sptdb.build(old, groups=GROUPS, max_rank=2, max_phases=200, jobs=1)
     assert ask("build_info")[0]["format_version"] == FORMAT_VERSION
+    for row in before["FROM phase_stabilizers('Z2xZ6.r2.1-0-1-0-5')"]:
+        row["stabilizer"] = RESPELLED[row["stabilizer"]]
     for sql, rows in before.items():
         was, now = lines(rows, rows[0]), lines(ask(sql), rows[0])
         assert set(was) <= set(now) if sql == "named_phases" else was == now, sql

@@ -24,7 +24,7 @@ def check(session: Connection, plan: Plan) -> None:
         if scan.table and not scan.is_plain and any(c.endswith("_exact") for c in scan.columns):
             raise BadInput(f"write just {scan.table}, or its _exact columns would sort as text")
     most = cache(partial(_most, session))
-    for term in (term for expression in plan.expressions for term in _needing_digits(expression)):
+    for term in _needing_digits(plan.expressions, set()):
         counts = [column.name for column in columns_in(term) if column.name in exact_columns()]
         if counts and _largest(term, most) >= _ROUNDED:
             exact = exact_columns()[counts[0]]
@@ -36,26 +36,27 @@ def check(session: Connection, plan: Plan) -> None:
             )
 
 
-def _needing_digits(term: Term) -> Iterator[Term]:
-    """The doubles whose last digits decide a value."""
-    if not isinstance(term, Call):
-        return
-    parts = term.arguments
-    match term:
-        case Call("cast", [double], ("DOUBLE", kind)) if kind in _WIDE:
-            yield double
-        case Call("%" | "mod" | "fmod", _, (*_, "DOUBLE")):
-            yield from parts
-        case Call("printf" | "format", [str(form), *values]) if _FIXED_POINT.search(form):
-            yield from (
-                v for v, kind in zip(values, term.kinds[1:], strict=False) if kind == "DOUBLE"
-            )
-        case Call("=" | "<>", [double, float(value)]) if abs(value) >= _ROUNDED:
-            yield double
-        case Call("<" | "<=" | ">" | ">=", [Call("cast", [double]), other]):
-            parts = [double, other]  # a bound is as good with the cast as without
-    for part in parts:
-        yield from _needing_digits(part)
+def _needing_digits(terms: list[Term], seen: set[int]) -> Iterator[Term]:
+    """The doubles whose last digits decide a value. A call that many share is read once."""
+    for term in terms:
+        if not isinstance(term, Call) or id(term) in seen:
+            continue
+        seen.add(id(term))
+        parts = term.arguments
+        match term:
+            case Call("cast", [double], ("DOUBLE", kind)) if kind in _WIDE:
+                yield double
+            case Call("%" | "mod" | "fmod", _, (*_, "DOUBLE")):
+                yield from parts
+            case Call("printf" | "format", [str(form), *values]) if _FIXED_POINT.search(form):
+                yield from (
+                    v for v, kind in zip(values, term.kinds[1:], strict=False) if kind == "DOUBLE"
+                )
+            case Call("=" | "<>", [double, float(value)]) if abs(value) >= _ROUNDED:
+                yield double
+            case Call("<" | "<=" | ">" | ">=", [Call("cast", [double]), other]):
+                parts = [double, other]  # a bound is as good with the cast as without
+        yield from _needing_digits(parts, seen)
 
 
 def _largest(term: Term, most: Callable[[Column], float]) -> float:
@@ -77,7 +78,7 @@ def _largest(term: Term, most: Callable[[Column], float]) -> float:
 def _most(session: Connection, column: Column) -> float:
     scan = column.scan
     if column.name in exact_columns() and column.name.startswith("n_") and not scan.is_given:
-        trusted = [test for test in scan.conditions if not list(_needing_digits(test))]
+        trusted = [test for test in scan.conditions if not list(_needing_digits([test], set()))]
         # No count of a pair exceeds its number of phases.
         counts = reached(session, scan, "true", "n_phases", trusted)
         return max((count for (count,) in counts), default=0)

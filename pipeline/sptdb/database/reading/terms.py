@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import isfinite
 from typing import Any, NamedTuple
 
@@ -45,6 +46,11 @@ class Call:
     arguments: list["Term"]
     kinds: tuple[str, ...] = ()  # the types of the arguments, and last that of the result
 
+    @cached_property
+    def indirect(self) -> "Call":
+        """Kept, as a macro's calls share their arguments many times over."""
+        return replace(self, arguments=[_marked(part, False) for part in self.arguments])
+
 
 class Partner(NamedTuple):
     """Another scan has a row that meets these conditions, and has these columns' values."""
@@ -76,7 +82,9 @@ def is_direct(term: Term) -> bool:
 
 def _marked(term: Term, direct: bool) -> Term:
     if isinstance(term, Call):
-        return replace(term, arguments=[_marked(part, direct) for part in term.arguments])
+        if not direct:
+            return term.indirect
+        return replace(term, arguments=[_marked(part, True) for part in term.arguments])
     return term._replace(is_direct=direct) if isinstance(term, Column) else term
 
 

@@ -22,6 +22,7 @@ class Letter(NamedTuple):
 
 Word = tuple[Letter, ...]  # an operator product in the order written
 Powers = dict[tuple[int, int], tuple[int, int]]
+_NO_PHASE = Fraction(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +60,7 @@ class Pauli:
 
     group: Orders
     powers: Powers
-    phase: Fraction = Fraction(0)
+    phase: Fraction = _NO_PHASE
 
     @classmethod
     def of(cls, group: Orders, word: Iterable[Letter]) -> "Pauli":
@@ -109,7 +110,7 @@ class Pauli:
         for (site, i), (x, z) in self.powers.items():
             powers[site, i] = z, -x % self.group[i]
             swaps[i] -= x * z
-        return Pauli(self.group, powers, (self.phase + turns(self.group, swaps)) % 1)
+        return Pauli(self.group, powers, turns(self.group, swaps, self.phase))
 
     def root_of_one(self, n: int) -> "Pauli":
         """Rephased so that its n-th power, which must be a phase, is 1."""
@@ -130,7 +131,7 @@ class Pauli:
             swaps[i] += x * z * (n * (n - 1) // 2)
             if any(pair := (n * x % self.group[i], n * z % self.group[i])):
                 powers[site, i] = pair
-        return Pauli(self.group, powers, (n * self.phase + turns(self.group, swaps)) % 1)
+        return Pauli(self.group, powers, turns(self.group, swaps, self.phase and n * self.phase))
 
     def commutator(self, other: "Pauli") -> Fraction:
         """The c in P Q = exp(2πi c) Q P."""
@@ -146,16 +147,21 @@ def single(group: Orders, i: int, x: int = 0, z: int = 0) -> Pauli:
     return Pauli(group, {(0, i): (x, z)}) ** 1
 
 
-def turns(group: Orders, counts: Sequence[int]) -> Fraction:
-    """The phase of ∏ ω_i^counts[i]."""
-    exponent = lcm(*group)
-    total = sum(count * (exponent // n) for count, n in zip(counts, group, strict=True))
-    return Fraction(total % exponent, exponent)
+def turns(group: Orders, counts: Sequence[int], phase: Fraction = _NO_PHASE) -> Fraction:
+    """The phase of exp(2πi·phase) ∏ ω_i^counts[i], summed in integers, as fractions are slow."""
+    if not phase and not any(counts):
+        return _NO_PHASE
+    whole = lcm(phase.denominator, *group)
+    total = phase.numerator * (whole // phase.denominator)
+    for count, n in zip(counts, group, strict=True):
+        total += count * (whole // n)
+    total %= whole
+    return Fraction(total, whole) if total else _NO_PHASE
 
 
 def product(group: Orders, factors: Iterable[Pauli]) -> Pauli:
     powers: Powers = {}
-    swaps, phase = [0] * len(group), Fraction(0)
+    swaps, phase = [0] * len(group), _NO_PHASE
     for factor in factors:
         if factor.phase:
             phase += factor.phase
@@ -164,7 +170,7 @@ def product(group: Orders, factors: Iterable[Pauli]) -> Pauli:
             swaps[place[1]] += old_z * x
             powers[place] = (old_x + x) % group[place[1]], (old_z + z) % group[place[1]]
     kept = {place: pair for place, pair in powers.items() if any(pair)}
-    return Pauli(group, kept, (phase + turns(group, swaps)) % 1)
+    return Pauli(group, kept, turns(group, swaps, phase))
 
 
 def combination(group: Orders, generators: Sequence[Pauli], counts: Iterable[int]) -> Pauli:

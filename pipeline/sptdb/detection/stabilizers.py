@@ -208,7 +208,8 @@ class StabilizerChain:
         """In turns, if the one ground state is an eigenstate of it."""
         reach = self._generated_in_window[1] + self.width
         starts = range(operator.sites.start - reach, operator.sites.stop + reach)
-        terms = list(map(Pauli.nearest_stabilizer, self.translates(starts)))
+        stabilizers = self.stabilizers.values()
+        terms = [term.shifted(x) for x in starts for term in stabilizers]
         sites = range(starts.start, starts.stop + self.width)
         vectors = pauli_vectors.of(self.group, [operator, *terms], sites)
         if (

@@ -14,6 +14,7 @@ only then is a term on an edge sure to leave the phase as it is.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations_with_replacement, product
 from math import comb, factorial, gcd, lcm, prod
 from typing import Any, NamedTuple
@@ -179,8 +180,11 @@ def _seen_from(site: Step, monomial: Sequence[Variable]) -> Monomial:
     return tuple([(x - site[0], y - site[1], p) for x, y, p in monomial])
 
 
-def _in_binomials(monomial: Monomial) -> Iterator[tuple[Monomial, int]]:
+@lru_cache(maxsize=1 << 14)
+def _in_binomials(monomial: Monomial) -> list[tuple[Monomial, int]]:
     """A variable that stands j times in the result is binom(variable, j)."""
     variables = sorted(set(monomial))
-    for powers, n in _multiplied(_IN_BINOMIALS[monomial.count(v)] for v in variables):
-        yield tuple([v for v, j in zip(variables, powers, strict=True) for _ in range(j)]), n
+    return [
+        (tuple([v for v, j in zip(variables, powers, strict=True) for _ in range(j)]), n)
+        for powers, n in _multiplied(_IN_BINOMIALS[monomial.count(v)] for v in variables)
+    ]

@@ -12,8 +12,9 @@ database: install
 install: $(VENV)/.runtime
 
 # One thread each for the numerics, as two test processes already run at once.
+# Each takes half of the tests in order, and then what the other has not reached.
 test: $(VENV)/.dev
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

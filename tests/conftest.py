@@ -1,9 +1,12 @@
+import gc
+import json
 import shutil
 import subprocess
 import tarfile
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import sptdb
@@ -20,6 +23,14 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# The imported libraries are many objects, and the collector would walk them again and again.
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.collect()
+    gc.freeze()
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _own_cache(tmp_path_factory):
@@ -30,9 +41,25 @@ def _own_cache(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def db(tmp_path_factory):
+def shared_build(request, tmp_path_factory):
+    """Build a database that tests only read, once for all the workers of a run."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if hasattr(request.config, "workerinput") else root
+
+    def build(name, **options):
+        folder, counts = root / name, root / f"{name}.json"
+        with FileLock(root / f"{name}.lock"):
+            if not counts.exists():
+                counts.write_text(json.dumps(sptdb.build(folder, **options).row_counts))
+        return sptdb.BuildReport(folder, json.loads(counts.read_text()))
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def db(shared_build):
     """A small database that tests only read."""
-    return sptdb.build(tmp_path_factory.mktemp("db"), jobs=1, **SMALL).path
+    return shared_build("small", jobs=1, **SMALL).path
 
 
 @pytest.fixture

@@ -30,8 +30,8 @@ DRY_RUNS = {
 
 
 @pytest.fixture(scope="module")
-def default_build(tmp_path_factory):
-    return sptdb.build(tmp_path_factory.mktemp("default"))
+def default_build(shared_build):
+    return shared_build("default")
 
 
 @pytest.fixture

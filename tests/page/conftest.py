@@ -11,9 +11,9 @@ BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 @pytest.fixture(scope="session")
-def atlas(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("atlas")
-    sptdb.build(folder, groups=BUILT, max_rank=9, max_phases=4096, plane_order=8, jobs=1)
+def atlas(shared_build, tmp_path_factory):
+    options = {"groups": BUILT, "max_rank": 9, "max_phases": 4096, "plane_order": 8}
+    folder = shared_build("atlas", jobs=1, **options).path
     return shutil.copy(folder / "index.html", tmp_path_factory.mktemp("mailed") / "atlas.html")
 
 

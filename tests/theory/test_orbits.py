@@ -11,8 +11,8 @@ from sptdb.readers.text.operators import read_word
 from support import phases, random_phase, reference
 
 
-def relabelled_theta(phase, matrix):
-    size, theta = phase.rank + 1, brute.fractions(phase.to_dict()["theta"])
+def relabelled(theta, matrix):
+    size = len(theta) // len(matrix)
     lifted = [
         [c * (k == l) for c in row for l in range(size)] for row in matrix for k in range(size)
     ]
@@ -37,7 +37,8 @@ def test_orbits_and_equivalence_over_every_automorphism(group, rank):
     by_theta = {brute.fractions(p.to_dict()["theta"]): p for p in everything}
     for orbit in sptdb.orbits(group, rank):
         least = orbit.representative
-        members = {by_theta[relabelled_theta(least, matrix)] for matrix in automorphisms}
+        theta = brute.fractions(least.to_dict()["theta"])
+        members = {by_theta[relabelled(theta, matrix)] for matrix in automorphisms}
         assert (orbit.size, least.label) == (len(members), min(p.label for p in members))
         assert (orbit.phase_order, orbit.edge_degeneracy) == (
             least.phase_order,
@@ -46,7 +47,7 @@ def test_orbits_and_equivalence_over_every_automorphism(group, rank):
         for other in (max(members, key=lambda p: p.label), random_phase(rng, group, rank)):
             found = sptdb.equivalent(least, other)
             assert found in automorphisms if other in members else found is None
-            assert found is None or by_theta[relabelled_theta(least, found)] == other
+            assert found is None or by_theta[relabelled(theta, found)] == other
 
 
 def test_a_long_cycle_of_units():

@@ -205,6 +205,7 @@ def test_a_nearly_product_ring_is_not_called_critical():
     refused = refusal(vector, group="Z2", rank=2, ring=True)
     assert refused.code == "too-short"
     assert "nearly a product" in str(refused)
+    assert "assume_gapped" not in str(refused)  # its edge operators cannot be read even so
 
 
 def test_no_sign_rests_on_an_unsaid_basis():

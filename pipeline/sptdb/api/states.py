@@ -121,7 +121,9 @@ class Inquiry:
             found = trial.measured(state, acting)
         except CannotTell as error:
             if is_critical:
-                raise advice.too_short(self.shown, self.state.is_ring) from error
+                raise advice.too_short(
+                    self.shown, self.state.is_ring, may_have_label=False
+                ) from error
             raise advice.unmeasured(error, trial, action, block, self.is_told) from error
         index = trial.weak_index(state, acting, found)
         return found, index, acting.indices(found)

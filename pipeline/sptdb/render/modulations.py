@@ -77,7 +77,9 @@ def _summary(facts: Mapping[str, Any], full: bool) -> str:
 def generators_of_a(own: SiteSymmetry, full: bool) -> str:
     lines, step = [], "T" if own.cell == 1 else f"T^{own.cell}"
     for p, (order, image) in enumerate(zip(own.orders, own.algebra.translation, strict=True)):
-        moved = " + ".join(f"{c} a{q + 1}".removeprefix("1 ") for q, c in image) or "0"
+        moved = (
+            " + ".join(f"{c % own.orders[q]} a{q + 1}".removeprefix("1 ") for q, c in image) or "0"
+        )
         profile = f" = {own.names[p]}" if own.names else ""
         lines.append(f"  a{p + 1}{profile}, of order {order}; {step} a{p + 1} = {moved}")
     typed = some([f"  f{n} = {text}" for n, text in enumerate(own.profiles, 1)], full)

@@ -82,6 +82,15 @@ def test_the_symmetry_is_its_two_edges_times_stabilizers(phase):
         assert product(group, [left[p], right[p], *bulk]).powers == whole.powers
 
 
+def test_any_phase_carries_through_products_and_powers():
+    """Z X = ω X Z, and (X Z)² = ω X² Z², with ω a quarter of a turn."""
+    x, z = paulis(["X[0]", "Z[0]"], (4,))
+    x, z = x.rephased(Fraction(1, 7)), z.rephased(Fraction(2, 3))
+    both, quarter = Fraction(1, 7) + Fraction(2, 3), Fraction(1, 4)
+    assert ((x * z).phase, (z * x).phase) == (both, (both + quarter) % 1)
+    assert (((x * z) ** 2).phase, (x**-1).phase) == ((2 * both + quarter) % 1, Fraction(6, 7))
+
+
 def test_reference_chains_give_their_labels():
     for case in reference("models"):
         phase = sptdb.phase(case["group"], case["rank"], case["label"])

@@ -179,6 +179,8 @@ def test_a_whole_answer_needs_no_rows_and_no_note(db, nothing_made, sql):
         "FROM groups ANTI JOIN phases USING (group_name)",
         "FROM (SELECT phase_order AS rank FROM phases) WHERE rank IN (0, 1) ORDER BY 1 LIMIT 1",
         "SELECT count(*) FROM (FROM phases ORDER BY phase_order LIMIT 9) WHERE group_name = 'Z2'",
+        """SELECT count(*) FROM (SELECT lower(group_name) AS g FROM phases LIMIT 99)
+            WHERE g = 'z2'""",
         "SELECT count(*) FROM query_table('pha' || 'ses') WHERE extends",
         "PIVOT orbits ON rank",
         "SELECT count(*) FROM phases LEFT JOIN (VALUES ('Z2')) v(group_name) USING (group_name)",

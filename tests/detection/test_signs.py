@@ -1,6 +1,7 @@
 """The signs of time reversal and reflection."""
 
 import json
+from fractions import Fraction
 from functools import reduce
 from itertools import combinations, product
 
@@ -9,6 +10,8 @@ import pytest
 
 import sptdb
 import states
+from sptdb.chains.pauli import Letter, Pauli, Term
+from sptdb.detection.stabilizers import StabilizerChain
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -312,6 +315,12 @@ def test_both_reversals_exactly_and_numerically(rng, group, top):
                 assert found.commutator == found.phase.commutator
                 seen.update(found.commutator["signs"])
     assert seen == {1, -1}
+
+
+def test_a_term_with_a_small_phase_has_the_ground_state_of_the_bare_term():
+    word = (Letter("X", 0, 0, 1),)
+    chain = StabilizerChain((3,), [Term(word, Fraction(1, 20), "X")])
+    assert chain.eigenvalue(Pauli.of((3,), word)) == 0
 
 
 def test_a_kramers_site_may_hide_behind_half_an_order():

@@ -69,7 +69,7 @@ class Inquiry:
     def _require_gap(self, found: Identification) -> None:
         shown, leak = self.shown, self.trial.canonical.leak
         if shown.is_too_short:
-            cause = advice.too_short(shown, self.state.is_ring)
+            cause = advice.too_short(shown, self.state.is_ring, has_label=True)
         elif leak:
             cause = advice.copies_mix(leak)
         elif shown.truncation > gap.MOST_TRUNCATION:
@@ -121,9 +121,7 @@ class Inquiry:
             found = trial.measured(state, acting)
         except CannotTell as error:
             if is_critical:
-                raise advice.too_short(
-                    self.shown, self.state.is_ring, may_have_label=False
-                ) from error
+                raise advice.too_short(self.shown, self.state.is_ring) from error
             raise advice.unmeasured(error, trial, action, block, self.is_told) from error
         index = trial.weak_index(state, acting, found)
         return found, index, acting.indices(found)

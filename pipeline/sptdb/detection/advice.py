@@ -98,7 +98,7 @@ def _anyway(what: str = "the tensors as they are") -> str:
     return f"; {option('assume_gapped', True)} gives the label of {what}"
 
 
-def too_short(shown: Entanglement, is_ring: bool, may_have_label: bool = True) -> CannotTell:
+def too_short(shown: Entanglement, is_ring: bool, has_label: bool = False) -> CannotTell:
     """For a finite chain whose entropy depends on the distance to its ends."""
     cause = "is gapless, or too short to show its gap"
     if shown.is_nearly_product:
@@ -107,7 +107,7 @@ def too_short(shown: Entanglement, is_ring: bool, may_have_label: bool = True) -
     return CannotTell(
         f"the chain {cause}: its entropy changes by {shown.unevenness:.2g} across the middle half, "
         f"and its correlation length is {_length(shown)}; in a longer chain with a gap, the "
-        f"entropy levels off{periodic}{_anyway() if may_have_label else ''}",
+        f"entropy levels off{periodic}{_anyway() if has_label else ''}",
         "too-short" if shown.is_nearly_product else "gapless",
     )
 

@@ -1,5 +1,6 @@
 """Running every table's invariants on a catalog."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
@@ -31,25 +32,38 @@ def prepare(session: Connection, parameters: Parameters) -> None:
 def check_invariants(sessions: Sequence[Connection], version: int) -> Iterator[Failure]:
     """Invariants read today's columns. Of an earlier format they judge what is not recomputed.
 
-    The sessions work side by side, since many an invariant keeps only Python busy.
+    The sessions work side by side, from the two ends of the list: the invariants that keep only
+    Python busy are near its end, and would otherwise wait for each other.
     """
-    free = list(sessions)
+    tables = [
+        table
+        for table in TABLES.values()
+        if version == FORMAT_VERSION or (table.since <= version and not table.recomputed)
+    ]
+    listed = [
+        (table, invariant)
+        for table in tables
+        for invariant in (
+            Invariant(table.key, "no two rows share a key", _repeats),
+            *table.invariants,
+        )
+    ]
+    free, waiting = list(sessions), deque(enumerate(listed))
 
-    def checked(table: Table, invariant: Invariant) -> list[Failure]:
+    def checked() -> tuple[int, list[Failure]]:
+        session = free.pop()
         try:
-            return check(session := free.pop(), table, invariant)
+            place, task = waiting.popleft() if session is sessions[0] else waiting.pop()
+            return place, check(session, *task)
         finally:
             free.append(session)
 
     with ThreadPoolExecutor(len(sessions)) as pool:
         try:
-            found = []
-            for table in TABLES.values():
-                if version == FORMAT_VERSION or (table.since <= version and not table.recomputed):
-                    unique = Invariant(table.key, "no two rows share a key", _repeats)
-                    found += [pool.submit(checked, table, i) for i in (unique, *table.invariants)]
-            for own in counted("invariants", found):
-                yield from own.result()
+            running = [pool.submit(checked) for _ in listed]
+            found = dict(own.result() for own in counted("invariants", running))
+            for place in sorted(found):
+                yield from found[place]
         finally:  # as after Ctrl-C
             pool.shutdown(wait=False, cancel_futures=True)
             for session in sessions:

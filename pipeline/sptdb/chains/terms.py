@@ -47,7 +47,8 @@ def require_ring(chain: PauliChain, symmetry: SiteSymmetry, length: int) -> None
     if length <= chain.reach and not (is_graph and prod(kept.orders) == prod(symmetry.orders)):
         raise BadInput(
             f"a ring of length {length} is shorter than this model's widest term: it needs at "
-            f"least {chain.reach + 1} sites" + ", or a multiple of the ring period" * is_graph
+            f"least {chain.reach + 1} sites"
+            + (", or a multiple of the ring period" if is_graph else "")
         )
 
 

@@ -91,8 +91,10 @@ def id_note(own: SiteSymmetry) -> str:
     """What an ID of rank 0 depends on, when A's generators stand for the factors."""
     factors = ", ".join(map(own.name, range(len(own.orders))))
     typed = "".join(f"; f{n} = {text}" for n, text in enumerate(own.profiles, 1))
-    origin = f" It also depends on x mod {own.cell}: an MPS starts at x = 1." * (own.cell > 1)
-    return f"An ID of rank 0 takes as its factors, in this order, {factors}{typed}.{origin}"
+    note = f"An ID of rank 0 takes as its factors, in this order, {factors}{typed}."
+    if own.cell > 1:
+        note += f" It also depends on x mod {own.cell}: an MPS starts at x = 1."
+    return note
 
 
 def entries(numerators: Mapping[tuple[int, int], int], orders: Orders) -> list[list[Any]]:

@@ -45,7 +45,7 @@ def hamiltonian(name: str, symmetry: SiteSymmetry, chain: PauliChain, is_given: 
             moves = ", ".join(f"{letter} → {image}" for letter, image in images.items())
             rows.append((reversal, f"takes {_REVERSES[reversal]}, and {moves}"))
         lines += ["", "The symmetry, on the site 0:", *text.fields(rows)]
-    return lines + [OWN] * bool(chain.reversals)
+    return [*lines, OWN] if chain.reversals else lines
 
 
 def site_facts(chain: PauliChain) -> dict[str, Any]:

@@ -132,8 +132,10 @@ def classifications(
     title = [phrase + ";" for phrase in title[:-1]] + title[-1:]
     names = " ".join(dict.fromkeys(columns["G"]))
     flags = "".join(f" --{key.replace('_', '-')} {words}" for key, words in keywords.items())
-    flags += " --counts" * counts + " --no-longtable" * (not longtable)
-    command = f"sptdb table {names} --max-rank {ranks[-1]}{flags}" + f"\n# {OWN}" * bool(keywords)
+    flags += (" --counts" if counts else "") + ("" if longtable else " --no-longtable")
+    command = f"sptdb table {names} --max-rank {ranks[-1]}{flags}"
+    if keywords:
+        command += f"\n# {OWN}"
     values = zip(*columns.values(), strict=True)
     rows = Rows(list(columns), values, VERSION, command, title=title, longtable=longtable)
     return written(rows, style)
@@ -154,7 +156,8 @@ def _theta_entry(rank: int, same_factor: bool, k: int, l: int) -> str:
 def theta(rank: int, style: str, longtable: bool) -> str:
     """The paper's Table 1, between two factors g and h, and then within one."""
     ranks, command = range(rank + 1), f"sptdb table --theta --rank {rank}"
-    command += " --no-longtable" * (not longtable)
+    if not longtable:
+        command += " --no-longtable"
     columns = [MathText(f"l={l}", f"l={l}") for l in ranks]
     grids = {
         pair: [[k, *(_theta_entry(rank, pair == "g,g", k, l) for l in ranks)] for k in ranks]

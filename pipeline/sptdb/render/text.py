@@ -83,7 +83,8 @@ def classification(
     shown = generators if full else generators[:_MOST_GENERATORS]
     tabulated = full or rank < _WIDEST_TEMPLATE
     for position, c in enumerate(shown):
-        lines += [""] * (tabulated or position == 0)
+        if tabulated or position == 0:
+            lines.append("")
         lines.append(
             f"generator {position}: {generator_name(c, rank)}, (i, j, a) = ({c.i}, {c.j}, {c.a}), "
             f"order {c.order}"
@@ -118,7 +119,7 @@ def _counts(group: Orders, rank: int, spread: counts.Spread | None, full: bool) 
     return [
         "Numbers of phases (our own counts, not the paper's):",
         *lines,
-        *[more(left)] * (left > 0),
+        *([more(left)] if left else []),
     ]
 
 

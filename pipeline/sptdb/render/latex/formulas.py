@@ -232,7 +232,7 @@ def model(chain: PauliChain, symmetry: SiteSymmetry, edges: Sequence[Edge]) -> F
         subscripts, is_numbered = [_subscript(chain, i, x, True) for x, i in places], count > 1
     else:
         is_numbered = len(chain.written) > 1
-        subscripts = [f"{n + 1}," * is_numbered + "x" for n in range(len(chain.written))]
+        subscripts = [f"{n + 1},x" if is_numbered else "x" for n in range(len(chain.written))]
     names = [latex.letter("S", subscript, 1) for subscript in subscripts]
     indent = max(24, *map(width, names))  # an edge operator's name takes 24
     total = r"\sum_{i,x}(S_{i,x}" if is_numbered else r"\sum_x(S_{x}"

@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+import sptdb
+
 
 def test_classify(cli):
     found = json.loads(cli("classify", "Z4 x Z6", "--rank", 1, "--json"))
@@ -109,3 +111,17 @@ def test_a_gate_may_open_with_a_minus(cli):
 def test_classify_says_which_generating_phase_has_a_higher_order_with_translation(cli):
     shown = cli("classify", "Z2", "--rank", 1, "--dimension", 2)
     assert "1-0-0-0  order 2, or 4 with translation" in shown and shown.count(", or 4") == 1
+
+
+def test_a_clean_up_that_fails_after_ctrl_c_is_still_an_interruption(cli, monkeypatch):
+    def stopped():
+        try:
+            raise KeyboardInterrupt
+        finally:
+            {}["never set"]
+
+    monkeypatch.setattr(sptdb, "cite", stopped)
+    assert "interrupted" in cli("cite", status=130)
+    monkeypatch.setattr(sptdb, "cite", lambda: {}["a fault"])
+    with pytest.raises(KeyError):
+        cli("cite")

@@ -61,6 +61,13 @@ def _invoke(arguments: Sequence[str]) -> None:
     sys.stdout.flush()
 
 
+def _is_interruption(error: BaseException | None) -> bool:
+    """Or what followed one: a library that is stopped half-way can fail in its own clean-up."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
+
+
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit status."""
     token = on_command_line.set(True)
@@ -81,7 +88,9 @@ def run(arguments: Sequence[str]) -> int:
     except (OSError, UnicodeError, MemoryError) as error:
         _say(str(error) or "out of memory")
         return 2
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Exception) as error:
+        if not _is_interruption(error):
+            raise
         _say("interrupted")
         return 130
     finally:

@@ -32,8 +32,8 @@ def sweep() -> None:
             flags = ("--group", "Z4", "--rank", "1", "--jobs", jobs, "--output", str(table))
             spent = cost(SPTDB, "identify", str(runs), *flags)
             rows = zip(csv.DictReader(table.read_text().splitlines()), phases, strict=True)
-            # A random state may have a correlation length that is too long for its bond.
-            named = [row["phase_id"] == p.phase_id for row, p in rows if row["reason"] != "gapless"]
-            if not all(named):
-                raise SystemExit("a gapped state was refused, or got a wrong label")
-            print(f"100 states at D = 16, d = 4, r = 1, --jobs {jobs}: {len(named)} named, {spent}")
+            # These states have no light Schmidt values, so they show no gap: each is measured
+            # in full, and then refused.
+            if any(row["id_if_gapped"] != phase.phase_id for row, phase in rows):
+                raise SystemExit("a state got no label, or a wrong one")
+            print(f"100 states at D = 16, d = 4, r = 1, --jobs {jobs}: {spent}")

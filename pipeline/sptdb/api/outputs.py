@@ -113,7 +113,7 @@ def _spare_work(path: Path, force: bool) -> None:
     with suppress(OSError, RuntimeError):  # the second if there is no home folder
         if _record(path).exists():
             return
-    raise spared(f"sptdb has no record of writing {path}, or it was changed since")
+    raise spared(f"there is no record that sptdb wrote {path}, or it was changed since")
 
 
 def _remember(scratch: Path, given: Path) -> None:

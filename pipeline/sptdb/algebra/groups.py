@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from functools import lru_cache
 from itertools import groupby
-from math import prod
+from math import gcd, lcm, prod
 from operator import mod
 
 from sptdb.algebra.integers import coprime_base, factorise, part_of
@@ -92,6 +92,14 @@ def structure(orders: Iterable[int]) -> str:
 def order_of(orders: Iterable[int]) -> int:
     """The group's order. With thousands of equal factors, powers are far quicker than products."""
     return prod(n**count for n, count in Counter(orders).items())
+
+
+def element_order(element: Iterable[int], orders: Iterable[int]) -> int:
+    """
+    >>> element_order((2, 2), (4, 6))
+    6
+    """
+    return lcm(*(n // gcd(c, n) for c, n in zip(element, orders, strict=True)))
 
 
 def order_text(orders: Iterable[int]) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sptdb.algebra.elimination import Array, diagonalise, exact_dtype
-from sptdb.algebra.groups import units
+from sptdb.algebra.groups import element_order, units
 from sptdb.algebra.integers import factorise
 from sptdb.steps import counted
 
@@ -170,8 +170,7 @@ def howell(rows: Rows, orders: Sequence[int]) -> Array:
 def canonical(rows: Rows, orders: Sequence[int]) -> Basis:
     """A basis that depends only on the subgroup: its Howell form, if those rows are independent."""
     form = howell(rows, orders)
-    sizes = [[n // gcd(c, n) for c, n in zip(row, orders, strict=True)] for row in form.tolist()]
-    basis = Basis(form, tuple(lcm(*row) for row in sizes))
+    basis = Basis(form, tuple(element_order(row, orders) for row in form.tolist()))
     return basis if prod(basis.orders) == span_order(form, orders) else span(form, orders)
 
 

@@ -13,7 +13,7 @@ from sptdb.api.phase_groups import PhaseGroup
 from sptdb.api.phases import Phase, classification
 from sptdb.api.relatives import equivalent
 from sptdb.api.results import Result, as_json, call
-from sptdb.chains import couplings, duality
+from sptdb.chains import duality
 from sptdb.chains.pauli import Pauli, pauli_string, phased
 from sptdb.chains.sites import moments_on_sites
 from sptdb.errors import BadInput
@@ -84,8 +84,7 @@ class Gauging(Result):
     @cached_property
     def _terms(self) -> tuple[list[Pauli], list[Pauli]]:
         """The model's, and their images."""
-        group, rank, label = self.phase._multipoles("a dual")
-        terms = [Pauli.of(group, word) for word in couplings.stabilizers(group, rank, label)]
+        terms, rank = self.phase.model()._chain.terms, self.phase.rank
         return terms, [duality.gauged(term, rank) for term in terms]
 
     @property

@@ -26,6 +26,7 @@ from sptdb.render import circuits, operators, symbols
 from sptdb.render.latex import formulas
 from sptdb.render.latex.strings import strings as typeset
 from sptdb.theory.forms import Element, Form, Label
+from sptdb.theory.forms import dense as dense_powers
 from sptdb.theory.forms import sparse as nonzero
 
 if TYPE_CHECKING:
@@ -288,7 +289,7 @@ class Model(Result, Generic[P]):
         start = limits.whole_number("the start", start, -limits.MAX_LENGTH, limits.MAX_LENGTH)
         stop = limits.whole_number("the stop", stop, start, limits.MAX_LENGTH)
         self._chain.require_short(self._symmetry, sites := range(start, stop + 1))
-        powers = [dict(element).get(p, 0) for p in range(len(self._symmetry.orders))]
+        powers = dense_powers(element, len(self._symmetry.orders))
         made_by = f"{self!r}.string_order({powers}, {start}, {stop})"
         return StringOrder(self._chain.string(self._symmetry, element, sites), made_by)
 

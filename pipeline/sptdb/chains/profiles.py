@@ -3,10 +3,10 @@
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import gcd, lcm, prod
+from math import lcm, prod
 
 from sptdb.algebra import modular
-from sptdb.algebra.groups import Orders
+from sptdb.algebra.groups import Orders, element_order
 from sptdb.algebra.integers import signed
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.errors import BadInput
@@ -53,7 +53,7 @@ def generate(group: Orders, profiles: Sequence[Profile], cell: int) -> SiteSymme
                 and len(modular.span(rows, orders).orders) > MAX_GENERATORS
             ):
                 raise BadInput(f"the profiles are past the limit of {MAX_GENERATORS} generators")
-    sizes = [lcm(*(m // gcd(c, m) for c, m in zip(row, orders, strict=True))) for row in rows]
+    sizes = [element_order(row, orders) for row in rows]
     vectors = modular.reduced(rows, orders)
     if prod(sizes) > size:
         basis = modular.span(rows, orders)

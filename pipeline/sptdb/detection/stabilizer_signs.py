@@ -15,6 +15,7 @@ import numpy as np
 from sptdb.algebra import modular
 from sptdb.algebra.elimination import Array
 from sptdb.algebra.groups import Orders
+from sptdb.chains import vectors
 from sptdb.chains.pauli import Letter, Pauli, combination, element_on, product
 from sptdb.chains.sites import SiteSymmetry
 from sptdb.detection import onsite
@@ -74,13 +75,8 @@ def _commutator(
     wider, cut = range(near.start, near.stop + chain.width), (0, len(chain.group) // chain.cell)
     whole = element_on(symmetry.blocked(chain.copies), a, wider)
     right = Pauli(chain.group, {k: v for k, v in whole.powers.items() if k >= cut})
-    places = ((i, x) for x in near for i in range(len(chain.group)))
-    letters = [Pauli.of(chain.group, [Letter(kind, *at, 1)]) for at in places for kind in "XZ"]
-    # The terms that start further right would see where `right` stops.
-    count = len(chain.terms) * (len(near) + chain.width - 1)
-    charges = chain.charges([right, *letters], wider)[:, :count]
-    [counts] = modular.solved(charges[1:], charges[:1], [chain.exponent] * count)
-    local = combination(chain.group, letters, counts)
+    [vector] = chain.stand_ins([right], near)
+    local = vectors.operator(chain.group, vector, near)
     eigenvalue = chain.eigenvalue(local * first(second(local)))
     return int(((eigenvalue or 0) + (whole * right**-1).commutator(local)) % 1 != 0)
 

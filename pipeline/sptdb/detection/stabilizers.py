@@ -150,15 +150,10 @@ class StabilizerChain:
     def _unbroken(self, symmetry: SiteSymmetry) -> Subgroup:
         """What leaves each order parameter neutral: those commute with every term."""
         window, orders = range(self.width), symmetry.orders
-        touching = pauli_vectors.duals(
-            self.group, self.translates(range(1 - self.width, self.width)), window
-        )
-        order = modular.kernel(
-            touching.T, pauli_vectors.orders(self.group, window), [self.exponent] * len(touching)
-        )
-        acting = pauli_vectors.duals(
-            self.group, [symmetry_on(symmetry, p, window) for p in range(len(orders))], window
-        )
+        terms, letters = self._touching(window), pauli_vectors.orders(self.group, window)
+        order = modular.kernel(terms.T, letters, [self.exponent] * len(terms))
+        generators = [symmetry_on(symmetry, p, window) for p in range(len(orders))]
+        acting = pauli_vectors.duals(self.group, generators, window)
         moduli = [self.exponent] * len(order.orders)
         charges = modular.compose(acting, order.vectors.T, moduli)
         return Subgroup.spanned(symmetry.algebra, modular.kernel(charges, orders, moduli).vectors)
@@ -166,25 +161,11 @@ class StabilizerChain:
     def _edge_theta(self, symmetry: SiteSymmetry, kept: Subgroup) -> Form:
         w, elements = self.width, list(map(sparse, kept.generators))
         for sites in (range(1, w), range(1 - w, 2 * w)):
-            around = range(sites.start - w, sites.stop + w)
-            cut_off = [element_on(symmetry, a, range(1, around.stop)) for a in elements]
-            touching = self.translates(range(around.start + 1, sites.stop))
-            moduli = [self.exponent] * len(touching)
-            wanted = modular.compose(
-                pauli_vectors.of(self.group, cut_off, around),
-                pauli_vectors.duals(self.group, touching, around).T,
-                moduli,
-            )
-            edges = modular.solve(
-                pauli_vectors.duals(self.group, touching, sites).T, wanted, moduli
-            )
-            found = [edge for edge in edges if edge is not None]
-            if len(found) == len(edges):
-                whole = pauli_vectors.duals(
-                    self.group, [element_on(symmetry, a, sites) for a in elements], sites
-                )
-                vectors = modular.reduced(found, pauli_vectors.orders(self.group, sites))
-                charges = modular.compose(vectors, whole.T, [self.exponent] * len(elements))
+            halves = [element_on(symmetry, a, range(1, sites.stop + w)) for a in elements]
+            if len(edges := self.stand_ins(halves, sites)) == len(halves):
+                whole = [element_on(symmetry, a, sites) for a in elements]
+                duals = pauli_vectors.duals(self.group, whole, sites)
+                charges = modular.compose(edges, duals.T, [self.exponent] * len(elements))
                 return Form.over(kept.orders, (-charges).tolist(), self.exponent)
         raise CannotTell(
             "the symmetry has no local operator at an edge: the ground state breaks it"
@@ -195,14 +176,23 @@ class StabilizerChain:
         """The terms, with the phases that make each 1 in the ground state."""
         return {name: term.nearest_stabilizer() for name, term in self.terms.items()}
 
-    def charges(self, operators: Sequence[Pauli], sites: range) -> Array:
-        """The commutators of operators on these sites with each term that touches them."""
-        touching = self.translates(range(sites.start + 1 - self.width, sites.stop))
-        vectors, duals = (
-            pauli_vectors.of(self.group, operators, sites),
-            pauli_vectors.duals(self.group, touching, sites),
-        )
-        return modular.compose(vectors, duals.T, [self.exponent] * len(touching))
+    def _touching(self, sites: range, on: range | None = None) -> Array:
+        """The dual of each term that touches these sites, on them or on others."""
+        terms = self.translates(range(sites.start + 1 - self.width, sites.stop))
+        return pauli_vectors.duals(self.group, terms, sites if on is None else on)
+
+    def charges(self, operators: Sequence[Pauli], sites: range, on: range | None = None) -> Array:
+        """The commutators with each term that touches the sites, of operators there or `on`."""
+        terms = self._touching(sites, on)
+        vectors = pauli_vectors.of(self.group, operators, sites if on is None else on)
+        return modular.compose(vectors, terms.T, [self.exponent] * len(terms))
+
+    def stand_ins(self, operators: Sequence[Pauli], sites: range) -> Array:
+        """Vectors on these sites that disturb the terms there as each operator does, if any can."""
+        around = range(sites.start - self.width, sites.stop + self.width)
+        terms, wanted = self._touching(sites), self.charges(operators, sites, around)
+        found = modular.solved(terms.T, wanted, [self.exponent] * len(terms))
+        return modular.reduced(found, pauli_vectors.orders(self.group, sites))
 
     def eigenvalue(self, operator: Pauli) -> Fraction | None:
         """In turns, if the one ground state is an eigenstate of it."""
@@ -211,14 +201,9 @@ class StabilizerChain:
         stabilizers = self.stabilizers.values()
         terms = [term.shifted(x) for x in starts for term in stabilizers]
         sites = range(starts.start, starts.stop + self.width)
-        vectors = pauli_vectors.of(self.group, [operator, *terms], sites)
-        if (
-            counts := modular.solve(
-                vectors[1:], vectors[:1], pauli_vectors.orders(self.group, sites)
-            )[0]
-        ) is None:
+        if (counts := pauli_vectors.products(self.group, terms, [operator], sites)) is None:
             return None
-        return (operator.phase - combination(self.group, terms, counts).phase) % 1
+        return (operator.phase - combination(self.group, terms, counts[0]).phase) % 1
 
     def require_gap(self) -> None:
         """The terms must leave a number of ground states that does not grow with the length."""
@@ -241,10 +226,8 @@ class StabilizerChain:
         window = range(self.width)
         orders, site = pauli_vectors.orders(self.group, window), 2 * len(self.group)
         generated, _ = self._generated_in_window
-        touching = self.translates(range(1 - self.width, self.width))
-        detected = modular.span_order(
-            pauli_vectors.duals(self.group, touching, window).T, [self.exponent] * len(touching)
-        )
+        terms = self._touching(window)
+        detected = modular.span_order(terms.T, [self.exponent] * len(terms))
         per_site = modular.span_order(generated.vectors[:, :site], orders[:site])
         if per_site != prod(self.group):
             raise self._degenerate()

@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import gcd, lcm
 from typing import TYPE_CHECKING, Any, Protocol
 
-from sptdb.algebra.groups import Orders, invariant_factors, units
+from sptdb.algebra.groups import Orders, element_order, invariant_factors, units
 from sptdb.errors import CheckFailed
 from sptdb.theory.cohomology import PhaseBasis
 from sptdb.theory.forms import Element, Entries, Form, Label
@@ -123,8 +122,7 @@ class StrongPhase:
     @property
     def order(self) -> int:
         """The fewest copies that stack to the trivial phase."""
-        pairs = zip(self.label, self.basis.orders, strict=True)
-        return lcm(*(order // gcd(n, order) for n, order in pairs))
+        return element_order(self.label, self.basis.orders)
 
     @property
     def edge_degeneracy(self) -> int:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
-from math import gcd, lcm, prod
+from math import gcd, prod
 
 from sptdb.algebra import modular
-from sptdb.algebra.groups import Orders
+from sptdb.algebra.groups import Orders, element_order
 from sptdb.theory.forms import Element, dense, sparse
 from sptdb.theory.symmetry import Symmetry
 
@@ -46,7 +46,7 @@ def _kept(component: Symmetry, length: int) -> Kept:
         return Kept(tuple([((p, 1),) for p in range(len(orders))]), orders)
     basis = modular.kernel(moved, orders, orders)
     # The least multiple of each generator that is kept. Often these are the whole of A_L.
-    least = [lcm(*[n // gcd(c, n) for c, n in zip(row, orders, strict=True)]) for row in moved]
+    least = [element_order(row, orders) for row in moved]
     plain = {((p, m),): orders[p] // m for p, m in enumerate(least) if m < orders[p]}
     if prod(plain.values()) == prod(basis.orders):
         return Kept(tuple(plain), tuple(plain.values()))

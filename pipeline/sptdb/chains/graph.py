@@ -100,10 +100,7 @@ class GraphChain(PauliChain):
         return remainders
 
     def string(self, symmetry: SiteSymmetry, a: Element, sites: range) -> Pauli:
-        powers = (
-            (i, x, sum(c * symmetry.at(x)[p][i] for p, c in a) % self.group[i])
-            for i, x in self.places(sites)
-        )
+        powers = ((i, x, n) for x in sites for i, n in enumerate(symmetry.value(a, x)))
         return product(self.group, (self.stabilizer(i, x) ** n for i, x, n in powers if n))
 
     def _most_sites(self, symmetry: SiteSymmetry, count: int) -> int:

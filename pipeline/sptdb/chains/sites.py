@@ -78,6 +78,11 @@ class SiteSymmetry:
         return None
 
     @property
+    def definitions(self) -> list[str]:
+        """What f1, f2, … stand for."""
+        return [f"f{n} = {text}" for n, text in enumerate(self.profiles, 1)]
+
+    @property
     def has_sites(self) -> bool:
         """False for a bare matrix, whose sites carry A itself."""
         return "group" in self.keys or bool(self.names)
@@ -132,6 +137,11 @@ class SiteSymmetry:
         if x not in self._known:
             self._known[x] = self._at(x)
         return self._known[x]
+
+    def value(self, a: Element, x: int) -> tuple[int, ...]:
+        """The element of G as which a acts on the site x."""
+        values, orders = self.at(x), enumerate(self.group)
+        return tuple([sum([c * values[p][i] for p, c in a]) % n for i, n in orders])
 
     def _at(self, x: int) -> Values:
         from sptdb.algebra.modular import compose, power, reduced

@@ -80,8 +80,8 @@ class PauliChain:
         factors = (
             g.shifted(x) ** n
             for x in sites
-            for i, g in enumerate(self.onsite)
-            if (n := sum(c * symmetry.at(x)[p][i] for p, c in a))
+            for g, n in zip(self.onsite, symmetry.value(a, x), strict=True)
+            if n
         )
         return product(self.group, factors)
 

@@ -53,9 +53,7 @@ class Acting:
 
     def twist(self, a: Element) -> Twist:
         def on(x: int) -> Array | None:
-            values, site = self.symmetry.at(x + 1), self.sites[x % len(self.sites)]
-            orders = enumerate(self.symmetry.group)
-            element = tuple([sum([c * values[p][i] for p, c in a]) % n for i, n in orders])
+            element, site = self.symmetry.value(a, x + 1), self.sites[x % len(self.sites)]
             if not any(element):
                 return None
             if site is None:

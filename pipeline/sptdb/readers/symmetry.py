@@ -122,7 +122,7 @@ def _reversed(chain: SiteSymmetry, ways: Mapping[str, Sequence[int]]) -> SiteSym
     try:
         return chain.reversed(**ways)
     except BadInput as error:
-        typed = "".join(f"; f{n} = {text}" for n, text in enumerate(chain.profiles, 1))
+        typed = "".join(f"; {line}" for line in chain.definitions)
         advice = f"{typed}: add its image to the profiles" if chain.has_sites else ""
         raise BadInput(f"{error}{advice}", error.code) from error
 

@@ -59,8 +59,7 @@ def broken(own: Gapped, sites: SiteSymmetry) -> str:
         left += f", with {_theta_in_a_line(own, sites)}"
     if own.kept.orders and sites.rank is None:
         generators = (f"a{p} = {profile}" for p, profile in enumerate(sites.names, 1))
-        typed = (f"f{n} = {text}" for n, text in enumerate(sites.profiles, 1))
-        left += f" ({'; '.join([*generators, *typed])})"
+        left += f" ({'; '.join([*generators, *sites.definitions])})"
     return (
         f"the ground state is degenerate, and in no SPT phase: it breaks the symmetry of "
         f"{name(sites)}, has {integer(own.kept.index)} ground states, and keeps {shortened(left)}"

@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from sptdb.algebra.integers import signed
 from sptdb.theory.forms import Element
 from sptdb.theory.phases import StrongPhase
 from sptdb.theory.symmetry import Symmetry
@@ -69,7 +70,6 @@ def carried(symmetry: Symmetry, translation: str) -> dict[int, Element]:
     images: list[list[tuple[int, int]]] = [[] for _ in symmetry.orders]
     for p, image in enumerate(symmetry.actions[translation]):
         for q, c in image:
-            order = symmetry.orders[q]
-            if c := c % order:
-                images[q].append((p, c - order if 2 * c > order else c))
+            if c := signed(c, symmetry.orders[q]):
+                images[q].append((p, c))
     return {q: tuple(image) for q, image in enumerate(images) if image not in ([], [(q, 1)])}

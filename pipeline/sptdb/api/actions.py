@@ -23,7 +23,7 @@ class ResponseAction(Result, Generic[P]):
     phase: P
 
     @cached_property
-    def terms(self) -> tuple[actions.Term, ...]:
+    def terms(self) -> tuple[actions.CupProduct, ...]:
         """Of S/2π: each has its `turns`, its `fields` from 0, and `has_delta` on the last."""
         return tuple(actions.terms(self.phase._phase))
 

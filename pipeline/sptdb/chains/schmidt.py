@@ -26,7 +26,7 @@ Place = tuple[int, int]  # a term's number in the cell, and one of its own sites
 _ONE = range(1)
 
 
-class Cut:
+class SchmidtBond:
     """Between the sites x and x+1. A term across it goes by its last site on the left."""
 
     def __init__(self, chain: PauliChain, x: int) -> None:
@@ -45,7 +45,7 @@ class Cut:
 class SchmidtState:
     def __init__(self, chain: PauliChain) -> None:
         self.chain, self.exponent = chain, lcm(*chain.group)
-        self.cuts = [Cut(chain, x) for x in range(chain.cell)]
+        self.cuts = [SchmidtBond(chain, x) for x in range(chain.cell)]
         self.bond_dimension = max(prod(cut.group) for cut in self.cuts)
 
     def tensors(self) -> list[Array]:

@@ -54,7 +54,7 @@ def measure(
             "too-large",
         )
     width = max(symmetry.rank + 3, least) if width is None else width
-    state = State(psi, symmetry, whole_number("the width", width, 1, MAX_GATE_WIDTH))
+    state = Amplitudes(psi, symmetry, whole_number("the width", width, 1, MAX_GATE_WIDTH))
     state.require_symmetric()
     sides = 2 * state.width, 3 * state.width + 1
     first, second = (state.invariants(side) for side in sides)
@@ -76,7 +76,7 @@ def measure(
     return Measured(phase, state.width, sides, float(max(map(abs, errors), default=0)))
 
 
-class State:
+class Amplitudes:
     """Ψ, as a black box."""
 
     def __init__(self, psi: Callable[[Array], Any], symmetry: Multipoles, width: int) -> None:

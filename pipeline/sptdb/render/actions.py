@@ -7,7 +7,7 @@ from sptdb.render import OWN, symbols
 from sptdb.render.latex import formulas
 from sptdb.render.latex.layout import Formula, wrapped
 from sptdb.render.modulations import some
-from sptdb.theory.actions import Term, carried
+from sptdb.theory.actions import CupProduct, carried
 
 
 def rules(symmetry: SiteSymmetry, names: Sequence[str]) -> Iterator[tuple[str, str, list[str]]]:
@@ -21,7 +21,7 @@ def rules(symmetry: SiteSymmetry, names: Sequence[str]) -> Iterator[tuple[str, s
             yield axis, names[q], [first.removeprefix("+ ").replace("- ", "-"), *rest]
 
 
-def text(symmetry: SiteSymmetry, terms: Sequence[Term], name: str, full: bool) -> str:
+def text(symmetry: SiteSymmetry, terms: Sequence[CupProduct], name: str, full: bool) -> str:
     names = symbols.gauge_fields(symmetry)
     first, *rest = [f"∫ {term.text(names)}" for term in terms] or ["0"]
     action = some([f"  S/2π = {first}", *(f"       + {term}" for term in rest)], full)
@@ -44,7 +44,7 @@ def text(symmetry: SiteSymmetry, terms: Sequence[Term], name: str, full: bool) -
     return "\n".join([*lines, "", OWN])
 
 
-def latex(symmetry: SiteSymmetry, terms: Sequence[Term], phase_id: str | None) -> Formula:
+def latex(symmetry: SiteSymmetry, terms: Sequence[CupProduct], phase_id: str | None) -> Formula:
     names = symbols.gauge_fields(symmetry, is_math=True)
     first, *rest = [
         formulas.angle(term.turns, False) + r"\cup ".join(term.factors(names, r"\delta "))

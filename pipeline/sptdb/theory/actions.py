@@ -22,7 +22,7 @@ from sptdb.theory.symmetry import Symmetry
 FIELD = "A%d(%s)"  # of a factor and a moment
 
 
-class Term(NamedTuple):
+class CupProduct(NamedTuple):
     """A cup product of the fields of these generators, with δ on the last if `has_delta`."""
 
     turns: Fraction
@@ -35,28 +35,28 @@ class Term(NamedTuple):
 
     def text(self, names: Sequence[str]) -> str:
         """
-        >>> Term(Fraction(1, 4), (0, 1), True).text(["A1", "A2"])
+        >>> CupProduct(Fraction(1, 4), (0, 1), True).text(["A1", "A2"])
         '1/4 A1 ∪ δA2'
         """
         return f"{self.turns} {' ∪ '.join(self.factors(names))}"
 
 
-def terms(phase: StrongPhase) -> list[Term]:
+def terms(phase: StrongPhase) -> list[CupProduct]:
     """Of S/2π. The signs of reversals are not in it."""
     if phase.symmetry.dimension == 1:
         theta = phase.theta
-        return [Term(theta.turns(p, q), (p, q)) for p, q in theta.entries]
+        return [CupProduct(theta.turns(p, q), (p, q)) for p, q in theta.entries]
     orders, found = phase.symmetry.orders, []
     for fluxes, level in phase.invariants.levels.items():
         if len(fluxes) == 3:
-            found.append(Term(phase.invariants.turns[fluxes], fluxes))
+            found.append(CupProduct(phase.invariants.turns[fluxes], fluxes))
         else:
             p, q = fluxes[0], fluxes[-1]
-            found.append(Term(Fraction(level, orders[p] * orders[q]), (p, q), has_delta=True))
+            found.append(CupProduct(Fraction(level, orders[p] * orders[q]), (p, q), has_delta=True))
     return found
 
 
-def integrand(found: Sequence[Term], names: Sequence[str]) -> str:
+def integrand(found: Sequence[CupProduct], names: Sequence[str]) -> str:
     return " + ".join(term.text(names) for term in found) or "0"
 
 

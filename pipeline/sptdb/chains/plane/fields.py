@@ -33,7 +33,7 @@ _SHIFT = (9, 9)  # no term reaches this site, so its variables can stand for f
 _IN_BINOMIALS = {1: {1: 1}, 2: {1: 1, 2: 2}, 3: {1: 1, 2: 6, 3: 6}}  # x^e = Σ_j c binom(x, j)
 
 
-class Letter(NamedTuple):
+class Component(NamedTuple):
     """Component p, in its site's own frame, of φ or of its step along an edge."""
 
     p: int
@@ -45,7 +45,7 @@ class Letter(NamedTuple):
 class Candidate(NamedTuple):
     """A sum of products of letters, over a denominator, and the Θ that it adds."""
 
-    words: Mapping[tuple[Letter, ...], int]
+    words: Mapping[tuple[Component, ...], int]
     denominator: int
     invariants: Mapping[Fluxes, Fraction]
 
@@ -62,7 +62,7 @@ class Field:
     def on_squares(self) -> Iterator[Candidate]:
         generators = range(len(self.orders))
         for p, q, r in filter(self._involve_all, product(generators, repeat=3)):
-            words = {(Letter(p), *word): n for word, n in self._wedge(q, r, False).items()}
+            words = {(Component(p), *word): n for word, n in self._wedge(q, r, False).items()}
             orders = [self.orders[s] for s in sorted((p, q, r))]
             fluxes, count = ascending((p, q, r))
             if len(set(fluxes)) < 3:  # Σ n over the multiples of the repeated generator
@@ -84,7 +84,7 @@ class Field:
             for degree in (1, 2, 3)
             for along in (RIGHT, UP)
             for word in combinations_with_replacement(
-                [Letter(p, step) for step in (HERE, along) for p in generators], degree
+                [Component(p, step) for step in (HERE, along) for p in generators], degree
             )
             if self._involve_all(letter.p for letter in word)
         )
@@ -96,7 +96,7 @@ class Field:
                 denominator = exponent**2 * gcd(exponent, 6)
             yield Candidate({word: 1}, denominator, {})
 
-    def in_sites(self, word: Sequence[Letter]) -> Product | None:
+    def in_sites(self, word: Sequence[Component]) -> Product | None:
         """For the φ of a real n. None if it vanishes: only the top moments then have steps."""
         found = []
         for p, (right, up), (x, y), is_carry in word:
@@ -130,22 +130,22 @@ class Field:
         moments = (((i, k + a, l + b), (-1) ** (a + b)) for a, b in steps)
         return {self._rows[moment]: sign for moment, sign in moments if moment in self._rows}
 
-    def _wedge(self, p: int, q: int, is_carry: bool) -> dict[tuple[Letter, ...], int]:
+    def _wedge(self, p: int, q: int, is_carry: bool) -> dict[tuple[Component, ...], int]:
         """u_p v_q − v_p u_q around the square, in the frame of its corner."""
         return {
-            (Letter(p, first), Letter(s, second, first, is_carry)): sign * n
+            (Component(p, first), Component(s, second, first, is_carry)): sign * n
             for first, second, sign in ((RIGHT, UP, 1), (UP, RIGHT, -1))
             for s, n in self._carried(q, first).items()
         }
 
-    def _linear(self, letter: Letter) -> dict[Variable, int]:
+    def _linear(self, letter: Component) -> dict[Variable, int]:
         p, (right, up), (x, y), _ = letter
         if letter.along == HERE:
             return {(x, y, p): 1}
         ahead = {(x + right, y + up, q): n for q, n in self._carried(p, letter.along).items()}
         return ahead | {(x, y, p): -1}
 
-    def _shifted(self, word: Sequence[Letter]) -> Iterator[tuple[Monomial, int]]:
+    def _shifted(self, word: Sequence[Component]) -> Iterator[tuple[Monomial, int]]:
         """The gain from φ → φ + f, less its constant. Each monomial is moved to the origin."""
         for are_shifts in product(*([False, True][: 1 + (a.along == HERE)] for a in word)):
             shifts = [a.p for a, is_shift in zip(word, are_shifts, strict=True) if is_shift]
@@ -157,7 +157,7 @@ class Field:
                 for f, m in _multiplied(self._carried(p, corner) for p in shifts):
                     yield (*_seen_from(corner, monomial), *((*_SHIFT, p) for p in f)), n * m
 
-    def _wound(self, word: Sequence[Letter]) -> Iterator[tuple[int, Monomial, int]]:
+    def _wound(self, word: Sequence[Component]) -> Iterator[tuple[int, Monomial, int]]:
         """For each p, the gain when φ_p at the origin grows by its order."""
         for monomial, n in _multiplied(map(self._linear, word)):
             if word[-1].is_carry:  # it grows by 1, and the letter before it by whole turns
